@@ -1,0 +1,30 @@
+// Plain JavaScript with no dependencies, because it is the first thing to run on a fresh clone.
+import { spawnSync } from 'node:child_process'
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+const manifest = readJson('package.json')
+
+if (!dependenciesAreInstalled()) run('npm ci --include=dev')
+rmSync('dist', { recursive: true, force: true })
+run('npx --no-install tsc')
+for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755)
+
+function dependenciesAreInstalled() {
+  const locked = readJson('package-lock.json').packages
+  return Object.keys({ ...manifest.dependencies, ...manifest.devDependencies }).every((name) => {
+    const installed = `node_modules/${name}/package.json`
+    return existsSync(installed) && readJson(installed).version === locked[`node_modules/${name}`]?.version
+  })
+}
+
+function readJson(path) {
+  return JSON.parse(readFileSync(path, 'utf8'))
+}
+
+function run(command) {
+  // Through a shell, since npm and npx are batch files on Windows.
+  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 'inherit', 'inherit'] })
+  if (status !== 0) process.exit(status ?? 1)
+}

@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module'
+import { Command, CommanderError } from 'commander'
+import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
+
+const { version, description } = createRequire(import.meta.url)('../../package.json')
+const program = new Command('russet').description(description).version(version).exitOverride()
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  process.exitCode = report(error)
+}
+
+function report(error: unknown): number {
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+  const isBug = codeOf(error) === undefined && error instanceof Error
+  process.stderr.write(`russet: ${isBug ? error.stack : messageOf(error)}\n`)
+  return error instanceof UsageError ? 2 : 1
+}
