@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import { asBuffer } from './byte-reader.ts'
 
 /**
  * Decodes a text file as editors save it: UTF-8 or UTF-16 with or without a byte-order mark, and any line
@@ -6,7 +7,7 @@ import { isUtf8 } from 'node:buffer'
  * page intact.
  */
 export function decodeTextFile(bytes: Uint8Array): string {
-  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength))
+  return decode(asBuffer(bytes))
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n|\r/g, '\n')
 }
