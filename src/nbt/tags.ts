@@ -1,0 +1,75 @@
+/** Tag types by their id in the binary format. `end` is only ever the element type of an empty list. */
+export const TAG_TYPES = [
+  'end',
+  'byte',
+  'short',
+  'int',
+  'long',
+  'float',
+  'double',
+  'byteArray',
+  'string',
+  'list',
+  'compound',
+  'intArray',
+  'longArray',
+] as const
+
+export const TAG_ID = Object.fromEntries(TAG_TYPES.map((type, id) => [type, id])) as Record<
+  TagType | 'end',
+  number
+>
+
+/** The deepest nesting that the game reads. */
+export const MAX_DEPTH = 512
+
+export type TagType = Tag['type']
+type TagValues = { [T in Tag as T['type']]: T['value'] }
+
+export type Tag =
+  | { type: 'byte'; value: number }
+  | { type: 'short'; value: number }
+  | { type: 'int'; value: number }
+  | { type: 'long'; value: bigint }
+  | { type: 'float'; value: number }
+  | { type: 'double'; value: number }
+  | { type: 'byteArray'; value: Int8Array }
+  | { type: 'string'; value: string }
+  | ListTag
+  | CompoundTag
+  | { type: 'intArray'; value: Int32Array }
+  | { type: 'longArray'; value: BigInt64Array }
+
+export interface ListTag {
+  type: 'list'
+  /** Kept for an empty list too, so that it is written as it was read. */
+  elementType: TagType | 'end'
+  value: Tag[]
+}
+
+export interface CompoundTag {
+  type: 'compound'
+  /** A Map keeps every order and every key, `__proto__` and numerals included. */
+  value: Map<string, Tag>
+}
+
+/** The tag under `name`, if `parent` is a compound that has one. */
+export function childOf(parent: Tag | undefined, name: string): Tag | undefined {
+  return parent?.type === 'compound' ? parent.value.get(name) : undefined
+}
+
+/** The value under `name`, if it is there and of this type. A missing tag never becomes a default. */
+export function valueIn<T extends TagType>(
+  parent: Tag | undefined,
+  name: string,
+  type: T,
+): TagValues[T] | undefined {
+  const child = childOf(parent, name)
+  return child?.type === type ? (child.value as TagValues[T]) : undefined
+}
+
+/** The value under `name`, if it is a number of any width. Longs beyond 2^53 are rounded. */
+export function numberIn(parent: Tag | undefined, name: string): number | undefined {
+  const value = childOf(parent, name)?.value
+  return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined
+}
