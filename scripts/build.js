@@ -8,6 +8,7 @@ const manifest = readJson('package.json')
 
 if (!dependenciesAreInstalled()) run('npm ci --include=dev')
 rmSync('dist', { recursive: true, force: true })
+run('node scripts/generate-packet-tables.js')
 run('npx --no-install tsc')
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755)
 

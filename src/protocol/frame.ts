@@ -1,0 +1,108 @@
+import { deflateSync, inflateSync } from 'node:zlib'
+import { Inflater } from '../codec/inflate.ts'
+import { messageOf, ProtocolError } from './errors.ts'
+import { MAX_VARINT_BYTES, varIntTooLong, WireReader, WireWriter } from './wire.ts'
+
+/** The most that a three-byte length can express. */
+export const MAX_FRAME_LENGTH = 2 ** 21 - 1
+export const NO_COMPRESSION = -1
+export const NO_BYTES: Buffer = Buffer.alloc(0)
+
+// An id is read in one synchronous step, so all connections can share this.
+const inflater = new Inflater()
+
+/**
+ * One packet as it travelled, seen in place. A decoder has a single Frame and moves it along the stream, so
+ * it is valid only until the next one is decoded. The bytes it points to are never overwritten.
+ */
+export class Frame {
+  bytes = NO_BYTES
+  /** Where the length prefix starts. */
+  start = 0
+  end = 0
+  /** The compression threshold under which it was sent. */
+  threshold = NO_COMPRESSION
+  id = 0
+  #dataStart = 0
+  /** Zero if the data is not deflated. */
+  #inflatedLength = 0
+  #cursor = 0
+
+  /** Reads the header and the id that follow the length prefix, inflating no more than the id. */
+  readHeader(afterLength: number, maxInflatedLength: number): void {
+    this.#cursor = afterLength
+    this.#inflatedLength = this.threshold < 0 ? 0 : this.#varInt(this.bytes, this.end)
+    this.#dataStart = this.#cursor
+    if (this.#inflatedLength === 0) {
+      this.id = this.#varInt(this.bytes, this.end)
+      return
+    }
+    if (this.#inflatedLength < this.threshold || this.#inflatedLength > maxInflatedLength) {
+      const allowed = `${this.threshold} to ${maxInflatedLength}`
+      throw badCompression(`claims ${this.#inflatedLength} bytes, where ${allowed} are allowed`)
+    }
+    inflater.reset(this.bytes, this.#dataStart, this.end, 'zlib')
+    let length = 1
+    while (inflater.fill(length) && inflater.output[length - 1]! >= 0x80 && length < MAX_VARINT_BYTES)
+      length++
+    this.#cursor = 0
+    this.id = this.#varInt(inflater.output, inflater.length)
+  }
+
+  /** The id and the fields, inflated if need be. */
+  packet(): Buffer {
+    const data = this.bytes.subarray(this.#dataStart, this.end)
+    return this.#inflatedLength === 0 ? data : inflateExactly(data, this.#inflatedLength)
+  }
+
+  /** A reader at the first field. */
+  fields(): WireReader {
+    const reader = new WireReader(this.packet())
+    reader.varInt()
+    return reader
+  }
+
+  /** Unlike a WireReader's, this allocates nothing: it runs for every packet. */
+  #varInt(bytes: Uint8Array, end: number): number {
+    let value = 0
+    for (let shift = 0; shift < 7 * MAX_VARINT_BYTES; shift += 7) {
+      if (this.#cursor >= end) throw new ProtocolError('short-frame', 'a frame ends before its packet id')
+      const byte = bytes[this.#cursor++]!
+      value |= (byte & 0x7f) << shift
+      if (byte < 0x80) return value
+    }
+    throw varIntTooLong()
+  }
+}
+
+/** Frames a packet (its id and fields), deflating it from `threshold` bytes on. */
+export function encodeFrame(packet: Buffer, threshold: number): Buffer {
+  const body = threshold < 0 ? packet : compress(packet, threshold)
+  if (body.length > MAX_FRAME_LENGTH) throw frameTooLong(body.length, MAX_FRAME_LENGTH)
+  return new WireWriter().byteArray(body).finish()
+}
+
+export function frameTooLong(length: number, limit: number): ProtocolError {
+  return new ProtocolError('frame-too-long', `a frame of ${length} bytes, where at most ${limit} are allowed`)
+}
+
+function compress(packet: Buffer, threshold: number): Buffer {
+  const deflated = packet.length >= threshold
+  const writer = new WireWriter().varInt(deflated ? packet.length : 0)
+  return writer.raw(deflated ? deflateSync(packet) : packet).finish()
+}
+
+function inflateExactly(data: Buffer, length: number): Buffer {
+  let packet: Buffer
+  try {
+    packet = inflateSync(data, { maxOutputLength: length })
+  } catch (error) {
+    throw badCompression(`does not inflate to the ${length} bytes it claims (${messageOf(error)})`)
+  }
+  if (packet.length !== length) throw badCompression(`claims ${length} bytes and holds ${packet.length}`)
+  return packet
+}
+
+function badCompression(reason: string): ProtocolError {
+  return new ProtocolError('bad-compression', `a compressed packet ${reason}`)
+}

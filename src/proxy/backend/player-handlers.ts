@@ -1,0 +1,69 @@
+// What the server sends to an inspected player after the login, state by state.
+import type { Frame } from '../../protocol/frame.ts'
+import type { Connection, Handler } from '../connection.ts'
+import type { Player } from '../player.ts'
+
+class BackendConfigurationHandler implements Handler {
+  readonly state = 'configuration'
+  readonly #player: Player
+  readonly #backend: Connection
+
+  constructor(player: Player, backend: Connection) {
+    this.#player = player
+    this.#backend = backend
+  }
+
+  onFrame(frame: Frame): void {
+    const player = this.#player
+    const ids = player.table.ids('configuration', 'clientbound')
+    if (frame.id === ids.finish_configuration) switchState(player, this.#backend, frame, 'play')
+    else if (frame.id === ids.disconnect) player.onKicked(frame)
+    else player.toClient(frame)
+  }
+}
+
+export class BackendPlayHandler implements Handler {
+  readonly state = 'play'
+  readonly #player: Player
+  readonly #backend: Connection
+  // Looked up once, because this handler sees nearly all the traffic.
+  readonly #bundleId: number | undefined
+  readonly #kickId: number | undefined
+  readonly #startConfigurationId: number | undefined
+  /** Only 1.8 can change the threshold in play. */
+  readonly #setCompressionId: number | undefined
+
+  constructor(player: Player, backend: Connection) {
+    const ids = player.table.ids('play', 'clientbound')
+    this.#player = player
+    this.#backend = backend
+    this.#bundleId = ids.bundle_delimiter
+    this.#kickId = ids.kick_disconnect
+    this.#startConfigurationId = ids.start_configuration
+    this.#setCompressionId = ids.set_compression
+  }
+
+  onFrame(frame: Frame): void {
+    const player = this.#player
+    const { id } = frame
+    if (id === this.#bundleId) player.isInBundle = !player.isInBundle
+    if (id === this.#kickId) player.onKicked(frame)
+    else if (id === this.#startConfigurationId) switchState(player, this.#backend, frame, 'configuration')
+    else if (id === this.#setCompressionId) player.onSetCompression(frame)
+    else player.toClient(frame)
+  }
+}
+
+/** Passes on the packet that ends a state. The other direction follows when the client acknowledges it. */
+export function switchState(
+  player: Player,
+  backend: Connection,
+  marker: Frame,
+  state: 'configuration' | 'play',
+): void {
+  const Next = state === 'play' ? BackendPlayHandler : BackendConfigurationHandler
+  player.toClient(marker)
+  player.unacknowledgedSwitches++
+  player.client.outboundState = state
+  backend.setHandler(new Next(player, backend))
+}

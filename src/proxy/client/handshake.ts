@@ -1,0 +1,27 @@
+import type { Frame } from '../../protocol/frame.ts'
+import { readHandshake } from '../../protocol/handshake.ts'
+import type { Handler } from '../connection.ts'
+import type { Client } from './client.ts'
+import { LoginStartHandler } from './login-start.ts'
+import { StatusHandler } from './status.ts'
+
+export class HandshakeHandler implements Handler {
+  readonly state = 'handshaking'
+  /** A proxy in front of Russet may put the player's whole profile in the host. */
+  readonly maxFrameLength = 33 * 1024
+  readonly #client: Client
+
+  constructor(client: Client) {
+    this.#client = client
+    client.setDeadline(client.context.timeouts.handshake, 'to send a handshake')
+  }
+
+  onFrame(frame: Frame): void {
+    const client = this.#client
+    const handshake = readHandshake(frame)
+    const Next = handshake.intent === 'status' ? StatusHandler : LoginStartHandler
+    const handler = new Next(client, handshake)
+    client.outboundState = handler.state
+    client.setHandler(handler)
+  }
+}

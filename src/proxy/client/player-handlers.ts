@@ -1,0 +1,73 @@
+// What an inspected player's client sends, state by state.
+import { unexpectedPacket } from '../../protocol/errors.ts'
+import type { Frame } from '../../protocol/frame.ts'
+import type { Handler } from '../connection.ts'
+import type { Player } from '../player.ts'
+
+/** While the server logs the player in, the client may only answer it. */
+export class ClientLoginHandler implements Handler {
+  readonly state = 'login'
+  readonly #player: Player
+
+  constructor(player: Player) {
+    this.#player = player
+  }
+
+  onFrame(frame: Frame): void {
+    const player = this.#player
+    const ids = player.table.ids('login', 'serverbound')
+    if (frame.id === ids.login_plugin_response || frame.id === ids.cookie_response) player.toBackend(frame)
+    else if (frame.id === ids.login_acknowledged) acknowledge(player, frame, 'configuration')
+    else throw unexpectedPacket(frame.id)
+  }
+}
+
+class ClientConfigurationHandler implements Handler {
+  readonly state = 'configuration'
+  readonly #player: Player
+  readonly #finishId: number | undefined
+
+  constructor(player: Player) {
+    this.#player = player
+    this.#finishId = player.table.ids('configuration', 'serverbound').finish_configuration
+    player.client.setDeadline(player.client.context.timeouts.configuration, 'to answer during configuration')
+  }
+
+  onFrame(frame: Frame): void {
+    this.#player.client.restartDeadline()
+    if (frame.id === this.#finishId) acknowledge(this.#player, frame, 'play')
+    else this.#player.toBackend(frame)
+  }
+}
+
+export class ClientPlayHandler implements Handler {
+  readonly state = 'play'
+  readonly #player: Player
+  readonly #acknowledgeId: number | undefined
+  readonly #droppedId: number | undefined
+
+  constructor(player: Player) {
+    const ids = player.table.ids('play', 'serverbound')
+    this.#player = player
+    this.#acknowledgeId = ids.configuration_acknowledged
+    // A chat session is signed for the account's UUID. The server knows only the offline one, and would kick.
+    this.#droppedId = player.profile ? ids.chat_session_update : undefined
+    // In play the server's keep-alives find a silent client.
+    player.client.clearDeadline()
+  }
+
+  onFrame(frame: Frame): void {
+    if (frame.id === this.#acknowledgeId) acknowledge(this.#player, frame, 'configuration')
+    else if (frame.id !== this.#droppedId) this.#player.toBackend(frame)
+  }
+}
+
+/** The client follows the server into a state, and never leads. */
+function acknowledge(player: Player, frame: Frame, state: 'configuration' | 'play'): void {
+  const { client, backend } = player
+  if (player.unacknowledgedSwitches === 0) throw unexpectedPacket(frame.id)
+  player.unacknowledgedSwitches--
+  player.toBackend(frame)
+  if (backend) backend.outboundState = state
+  client.setHandler(state === 'play' ? new ClientPlayHandler(player) : new ClientConfigurationHandler(player))
+}

@@ -1,0 +1,97 @@
+import { writeDisconnect } from '../protocol/disconnect.ts'
+import { messageOf } from '../protocol/errors.ts'
+import type { Frame } from '../protocol/frame.ts'
+import type { PacketTable } from '../protocol/packet-table.ts'
+import type { Client } from './client/client.ts'
+import type { Connection } from './connection.ts'
+import { MESSAGES } from './messages.ts'
+import type { Profile } from './session-server.ts'
+
+/** An inspected player: owns the client's connection, and passes packets to and from the attached backend. */
+export class Player {
+  readonly client: Client
+  readonly table: PacketTable
+  readonly name: string
+  /** The account, if Russet authenticated the player. */
+  readonly profile: Profile | undefined
+  /** The client holds back the packets of a bundle until its closing delimiter. */
+  isInBundle = false
+  /** How many changes of state the client has been sent and has yet to acknowledge. */
+  unacknowledgedSwitches = 0
+  #backend: Connection | undefined
+
+  constructor(client: Client, table: PacketTable, name: string, profile: Profile | undefined) {
+    this.client = client
+    this.table = table
+    this.name = name
+    this.profile = profile
+    void client.closed.then(() => this.detach()?.close())
+  }
+
+  get backend(): Connection | undefined {
+    return this.#backend
+  }
+
+  attach(backend: Connection): void {
+    this.#backend = backend
+    backend.setSource(this.client)
+    this.client.setSource(backend)
+    void backend.closed.then((cause) => {
+      if (this.#backend === backend) this.#onBackendLost(cause)
+    })
+  }
+
+  /** Parts from the backend and leaves it open, for the caller to close or use. */
+  detach(): Connection | undefined {
+    const backend = this.#backend
+    this.#backend = undefined
+    backend?.setSource(undefined)
+    this.client.setSource(undefined)
+    return backend
+  }
+
+  /** Every packet from the server to the client passes here. */
+  toClient(frame: Frame): void {
+    this.client.forward(frame)
+  }
+
+  /** Every packet from the client to the server passes here. */
+  toBackend(frame: Frame): void {
+    this.#backend?.forward(frame)
+  }
+
+  /** Sends the Disconnect packet of a state after login. To end a connection, use `client.disconnect`. */
+  sendDisconnect(state: 'configuration' | 'play', message: string): void {
+    this.#closeBundle()
+    this.client.send(writeDisconnect(this.table, state, message))
+  }
+
+  /** The server's own Disconnect packet. */
+  onKicked(frame: Frame): void {
+    this.#closeBundle()
+    this.toClient(frame)
+    this.detach()?.close()
+    this.client.close()
+  }
+
+  /** With one threshold on both sides, frames pass as they are. */
+  onSetCompression(frame: Frame): void {
+    const threshold = frame.fields().varInt()
+    this.toClient(frame)
+    this.client.setCompression(threshold)
+    this.#backend?.setCompression(threshold)
+  }
+
+  #onBackendLost(cause: unknown): void {
+    this.detach()
+    const { availability, log } = this.client.context
+    if (cause && availability.up) log.warn(`${this.client.label} lost the server: ${messageOf(cause)}`)
+    this.client.disconnect(availability.up ? MESSAGES.backendLost : availability.message)
+  }
+
+  #closeBundle(): void {
+    if (this.isInBundle)
+      this.client.send(this.table.begin('play', 'clientbound', 'bundle_delimiter').finish())
+    this.isInBundle = false
+  }
+}

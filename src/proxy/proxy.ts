@@ -1,0 +1,72 @@
+import { once } from 'node:events'
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net'
+import { messageOf, RussetError } from '../protocol/errors.ts'
+import { ServerKey } from '../protocol/server-key.ts'
+import { Client } from './client/client.ts'
+import { HandshakeHandler } from './client/handshake.ts'
+import type { ProxyContext } from './context.ts'
+import { MESSAGES } from './messages.ts'
+import { type Address, type Availability, DEFAULT_TIMEOUTS, type ProxyOptions } from './options.ts'
+
+/** How long clients get to read their last message when the proxy closes. */
+const CLOSE_GRACE_MS = 1000
+
+/** The public port. The server counts as down until `setAvailability` says otherwise. */
+export class MinecraftProxy {
+  readonly #context: ProxyContext
+  readonly #listener: Server = createServer((socket) => this.#accept(socket))
+  readonly #clients = new Set<Client>()
+
+  constructor(options: ProxyOptions) {
+    this.#context = {
+      ...options,
+      timeouts: { ...DEFAULT_TIMEOUTS, ...options.timeouts },
+      serverKey: new ServerKey(),
+      availability: { up: false, motd: MESSAGES.starting, message: MESSAGES.starting },
+    }
+  }
+
+  /** Those whom the server has admitted, and those who are relayed to it under the name they claimed. */
+  get players(): readonly { name: string; inspected: boolean }[] {
+    return [...this.#clients]
+      .filter((client) => !client.isClosed && (client.player || client.isRelayed))
+      .map((client) => ({ name: client.name!, inspected: !client.isRelayed }))
+  }
+
+  /** Resolves to the bound address, which tells the port if 0 was asked for. */
+  async listen(): Promise<Address> {
+    const { listen, log } = this.#context
+    try {
+      await once(this.#listener.listen(listen.port, listen.host), 'listening')
+    } catch (cause) {
+      const reason = `cannot listen on ${listen.host}:${listen.port}: ${messageOf(cause)}`
+      throw new RussetError('cannot-listen', reason, { cause })
+    }
+    this.#listener.on('error', (error) => log.error(`Could not accept a connection: ${error.message}`))
+    const { address, port } = this.#listener.address() as AddressInfo
+    return { host: address, port }
+  }
+
+  /** Applies to the server list and to new logins. Connected players stay until the server lets them go. */
+  setAvailability(availability: Availability): void {
+    this.#context.availability = availability
+  }
+
+  /** Stops listening and disconnects everyone. Only relayed players cannot be shown the message. */
+  async close(message: string): Promise<void> {
+    const allClosed = new Promise((resolve) => this.#listener.close(resolve))
+    for (const client of this.#clients) client.disconnect(message)
+    const grace = setTimeout(() => {
+      for (const client of this.#clients) client.destroy()
+    }, CLOSE_GRACE_MS)
+    await allClosed
+    clearTimeout(grace)
+  }
+
+  #accept(socket: Socket): void {
+    const client = new Client(socket, this.#context)
+    this.#clients.add(client)
+    socket.once('close', () => this.#clients.delete(client))
+    client.setHandler(new HandshakeHandler(client))
+  }
+}
