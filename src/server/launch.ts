@@ -1,0 +1,39 @@
+import { once } from 'node:events'
+import { statSync } from 'node:fs'
+import { type AddressInfo, createServer } from 'node:net'
+import { RussetError } from '../codec/errors.ts'
+
+/** How the operator's server is started: by `command` if there is one, else from `jar`. */
+export interface Launch {
+  dir: string
+  command?: string[] | undefined
+  jar: string
+  java: string
+  jvmArgs: string[]
+  args: string[]
+}
+
+export function commandLine({ command, java, jvmArgs, jar, args }: Launch, port: number): string[] {
+  return [...(command ?? [java, ...jvmArgs, '-jar', jar]), '--port', String(port), ...args]
+}
+
+/** Finds the mistakes that Java and the system would report obscurely. */
+export function checkLaunch({ dir, command, jar }: Launch): void {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new RussetError('server-dir-missing', "no such folder; set server.dir to the server's folder", {
+      place: dir,
+    })
+  }
+  if (command === undefined && !statSync(jar, { throwIfNoEntry: false })?.isFile()) {
+    throw new RussetError('jar-missing', "no such file; set server.jar to the server's jar", { place: jar })
+  }
+}
+
+/** A port that nothing listens on at this moment. */
+export async function freePort(host: string): Promise<number> {
+  const listener = createServer().listen(0, host)
+  await once(listener, 'listening')
+  const { port } = listener.address() as AddressInfo
+  await once(listener.close(), 'close')
+  return port
+}

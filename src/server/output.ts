@@ -1,0 +1,44 @@
+import type { Readable } from 'node:stream'
+import { stripVTControlCharacters } from 'node:util'
+
+export type Sign = 'ready' | 'crashed' | 'eula' | 'port-taken' | 'java-too-old'
+
+const MAX_LINE_LENGTH = 65_536
+
+// `[12:00:00 INFO]: ` on Paper, with one more bracket on vanilla and Fabric and two on Forge. It ends at the
+// first colon outside a bracket, so it can never take in the `<name>` or `[name]` that starts a chat line.
+const LOG_PREFIX = /^[>\s]*(?:\[[^\]]*\](?: \[[^\]]*\]){0,3}: )?/
+const SIGNS: [Sign, RegExp][] = [
+  ['ready', /^Done \(\d[\d.,]* ?s\)!/],
+  // Vanilla ends with status 0 after a crash, just as after `stop`.
+  ['crashed', /^(?:Encountered an unexpected exception|Exception stopping the server)\s*$/],
+  ['crashed', /^(?:This crash report has been saved to:|We were unable to save this crash report)/],
+  ['eula', /^You need to agree to the EULA/],
+  ['port-taken', /^(?:\*+ )?FAILED TO BIND TO PORT/],
+  ['java-too-old', /^(?:Exception in thread "\w+" )?java\.lang\.UnsupportedClassVersionError/],
+]
+
+/** What a line of the server's output says about its state, if anything. */
+export function signIn(line: string): Sign | undefined {
+  const message = stripVTControlCharacters(line).replace(LOG_PREFIX, '')
+  return SIGNS.find(([, pattern]) => pattern.test(message))?.[0]
+}
+
+/** Drains a stream line by line. Unlike `readline` it cuts an endless line, so memory stays bounded. */
+export function readLines(stream: Readable, onLine: (line: string) => void): void {
+  let rest = ''
+  const flush = (): void => {
+    if (rest !== '') onLine(rest)
+    rest = ''
+  }
+  stream.setEncoding('utf8')
+  stream.on('data', (text: string) => {
+    const lines = (rest + text).split(/\r?\n/)
+    rest = lines.pop()!
+    for (const line of lines) onLine(line)
+    if (rest.length > MAX_LINE_LENGTH) flush()
+  })
+  stream.on('end', flush)
+  // A console that breaks is one that has ended.
+  stream.on('error', flush)
+}

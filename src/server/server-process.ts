@@ -1,0 +1,188 @@
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
+import { checkLaunch, commandLine, type Launch } from './launch.ts'
+import { readLines, type Sign, signIn } from './output.ts'
+import { HAS_PROCESS_GROUPS, signalGroup } from './process-group.ts'
+
+export interface ProcessOptions extends Launch {
+  port: number
+  /** Milliseconds from `stop` to SIGTERM, and again from SIGTERM to SIGKILL. */
+  stopTimeout: number
+  onLine(line: string, stream: 'stdout' | 'stderr'): void
+  warn(message: string): void
+}
+
+/** Only after `stopped` is the world known to be saved. After `failed`, trying again is of no use. */
+export type Exit =
+  { kind: 'stopped' } | { kind: 'crashed' | 'killed'; reason: string } | { kind: 'failed'; error: unknown }
+
+const GRACE = 2000
+const POLL_INTERVAL = 20
+const MAX_UNREAD_INPUT = 1 << 20
+
+/** One run of the server, from its start until the last process of its group is gone. */
+export class ServerProcess {
+  /** Stays pending if the server never gets that far. */
+  readonly ready: Promise<void>
+  readonly exited: Promise<Exit>
+  readonly #child: ChildProcessWithoutNullStreams
+  readonly #options: ProcessOptions
+  readonly #signs = new Set<Sign>()
+  #resolveReady!: () => void
+  #stage: 'running' | 'stop' | 'SIGTERM' | 'SIGKILL' | 'gone' = 'running'
+  #escalation: NodeJS.Timeout | undefined
+
+  static async start(options: ProcessOptions): Promise<ServerProcess> {
+    checkLaunch(options)
+    const [program, ...args] = commandLine(options, options.port)
+    try {
+      // In a group of its own, so that Ctrl-C reaches only Russet and our signals reach a script's Java.
+      const child = spawn(program!, args, { cwd: options.dir, detached: HAS_PROCESS_GROUPS })
+      await once(child, 'spawn')
+      return new ServerProcess(child, options)
+    } catch (cause) {
+      throw cannotRun(program!, options, cause)
+    }
+  }
+
+  private constructor(child: ChildProcessWithoutNullStreams, options: ProcessOptions) {
+    this.#child = child
+    this.#options = options
+    this.ready = new Promise((resolve) => {
+      this.#resolveReady = resolve
+    })
+    // Writing to a server that has just died fails; its exit tells the story.
+    child.stdin.on('error', () => {})
+    readLines(child.stdout, (line) => this.#read(line, 'stdout'))
+    readLines(child.stderr, (line) => this.#read(line, 'stderr'))
+    this.exited = this.#awaitEnd()
+  }
+
+  /** Types one command into the server's console. */
+  send(command: string): void {
+    const { stdin } = this.#child
+    if (stdin.writableLength > MAX_UNREAD_INPUT) this.#options.warn('The server is not reading its console')
+    else stdin.write(`${command.replace(/[\r\n]+/g, ' ')}\n`)
+  }
+
+  /** For a server that is known to be up by other means than its output. */
+  markReady(): void {
+    if (this.#signs.has('ready')) return
+    this.#signs.add('ready')
+    // A server may drop a command that came before its worlds were loaded.
+    if (this.#stage === 'stop') this.send('stop')
+    this.#resolveReady()
+  }
+
+  stop(): void {
+    if (this.#stage !== 'running') return
+    this.#stage = 'stop'
+    this.send('stop')
+    this.#escalateLater()
+  }
+
+  #read(line: string, stream: 'stdout' | 'stderr'): void {
+    this.#options.onLine(line, stream)
+    const sign = signIn(line)
+    if (sign === 'ready') this.markReady()
+    else if (sign !== undefined) this.#signs.add(sign)
+  }
+
+  #escalateLater(): void {
+    this.#escalation = setTimeout(
+      () => this.#escalate('The server has not stopped within server.stopTimeout'),
+      this.#options.stopTimeout,
+    )
+  }
+
+  #escalate(why: string): void {
+    clearTimeout(this.#escalation)
+    this.#stage = this.#stage === 'SIGTERM' ? 'SIGKILL' : 'SIGTERM'
+    this.#options.warn(`${why}: sending ${this.#stage}`)
+    signalGroup(this.#child, this.#stage)
+    if (this.#stage === 'SIGTERM') this.#escalateLater()
+  }
+
+  async #awaitEnd(): Promise<Exit> {
+    const child = this.#child
+    const drained = new Promise((resolve) => child.once('close', resolve))
+    // Should Russet itself die of an error, Java's shutdown hook still saves the world.
+    const abandon = (): void => void signalGroup(child, 'SIGTERM')
+    process.once('exit', abandon)
+    await new Promise((resolve) => child.once('exit', resolve))
+    await this.#awaitEmptyGroup()
+    process.off('exit', abandon)
+    clearTimeout(this.#escalation)
+    const signal = this.#signalSent()
+    this.#stage = 'gone'
+    // A process that has left the group may hold the pipes open for good.
+    await Promise.race([drained, sleep(GRACE, undefined, { ref: false })])
+    child.stdout.destroy()
+    child.stderr.destroy()
+    return signal ? { kind: 'killed', reason: `it had to be ended with ${signal}` } : this.#judgeExit()
+  }
+
+  /** A start script can end before the Java that it started. */
+  async #awaitEmptyGroup(): Promise<void> {
+    let deadline = performance.now() + GRACE
+    while (signalGroup(this.#child, 0)) {
+      await sleep(POLL_INTERVAL)
+      if (this.#stage === 'SIGTERM') deadline = performance.now() + GRACE
+      if (performance.now() < deadline) continue
+      // What outlasts SIGKILL is a zombie, which nobody reaps in a container without an init.
+      if (this.#stage === 'SIGKILL') return
+      this.#escalate('The server has left processes behind')
+    }
+  }
+
+  #signalSent(): string | undefined {
+    return this.#stage.startsWith('SIG') ? this.#stage : undefined
+  }
+
+  #judgeExit(): Exit {
+    const { exitCode, signalCode } = this.#child
+    const error = this.#signs.has('ready') ? undefined : permanentFailure(this.#signs, this.#options)
+    if (error) return { kind: 'failed', error }
+    if (signalCode) return { kind: 'crashed', reason: `it was ended by ${signalCode}` }
+    if (exitCode !== 0) return { kind: 'crashed', reason: `it exited with status ${exitCode}` }
+    if (this.#signs.has('crashed')) return { kind: 'crashed', reason: 'it reported a crash' }
+    if (!this.#signs.has('ready')) return { kind: 'crashed', reason: 'it exited before it was ready' }
+    return { kind: 'stopped' }
+  }
+}
+
+function cannotRun(program: string, { command }: Launch, cause: unknown): RussetError {
+  const known: Record<string, string> = { ENOENT: 'not found', EACCES: 'not executable' }
+  const problem = known[codeOf(cause) ?? ''] ?? messageOf(cause)
+  const [code, remedy] = command
+    ? ['command-missing', 'check server.command']
+    : ['java-missing', 'install Java, or set server.java to its path']
+  return new RussetError(code, `${problem}; ${remedy}`, { place: program, cause })
+}
+
+function permanentFailure(signs: Set<Sign>, { dir, port }: ProcessOptions): RussetError | undefined {
+  if (signs.has('eula')) {
+    return new RussetError(
+      'eula-not-accepted',
+      'the EULA has not been accepted; read https://aka.ms/MinecraftEULA and, if you agree, set eula=true',
+      { place: join(dir, 'eula.txt') },
+    )
+  }
+  if (signs.has('port-taken')) {
+    return new RussetError(
+      'port-taken',
+      `the server could not open port ${port}; stop what is using it or change server.port, ` +
+        'and check server-ip in server.properties',
+    )
+  }
+  if (signs.has('java-too-old')) {
+    return new RussetError(
+      'java-too-old',
+      'this Java is too old for the server; set server.java to a newer one',
+    )
+  }
+  return undefined
+}

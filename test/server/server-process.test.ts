@@ -1,0 +1,114 @@
+import { expect, onTestFinished, test } from 'vitest'
+import { ServerProcess } from '../../src/server/server-process.ts'
+import { tempDir } from '../support/temp.ts'
+import { eventually, FAKE_SERVER, isAlive, journal } from '../support/wrapped.ts'
+
+async function start(options = {}) {
+  const dir = tempDir({ 'server.jar': '' })
+  const lines = []
+  const warnings = []
+  const server = await ServerProcess.start({
+    dir,
+    command: FAKE_SERVER,
+    jar: `${dir}/server.jar`,
+    java: 'java',
+    jvmArgs: [],
+    args: [],
+    port: 1234,
+    stopTimeout: 50_000,
+    onLine: (line) => lines.push(line),
+    warn: (message) => warnings.push(message),
+    ...options,
+  })
+  onTestFinished(async () => {
+    server.send('exit 0')
+    await server.exited
+  })
+  const pid = () => Number(/process (\d+)/.exec(lines.join('\n'))[1])
+  return { server, dir, lines, warnings, pid }
+}
+
+const inShell = (script) => ['sh', '-c', script, 'sh', ...FAKE_SERVER]
+
+test('drains both pipes, keeps a command on one line and stops with stop', async () => {
+  const { server, dir, lines } = await start({ args: ['--nogui'] })
+  await server.ready
+  server.send('flood')
+  await eventually(() => expect(lines.join('').replace(/[^x]/g, '').length).toBe(2_000_000))
+  server.send('say one\nop Mallory')
+  server.stop()
+  expect(await server.exited).toEqual({ kind: 'stopped' })
+  expect(journal(dir)).toEqual(['start --port 1234 --nogui', 'flood', 'say one op Mallory', 'stop'])
+})
+
+test('repeats a stop that came too early to be heard', async () => {
+  const { server } = await start({ args: ['--slow'] })
+  server.stop()
+  server.send('ready')
+  expect(await server.exited).toEqual({ kind: 'stopped' })
+})
+
+test.each([
+  [['--ignore-stop'], 'SIGTERM'],
+  [['--ignore-stop', '--ignore-sigterm'], 'SIGKILL'],
+])('a server under a script with %j is ended with %s', async (args, signal) => {
+  const stopTimeout = signal === 'SIGKILL' ? 100 : 1500
+  const { server, pid } = await start({ command: inShell('trap : TERM; "$@"; true'), args, stopTimeout })
+  await server.ready
+  server.stop()
+  expect(await server.exited).toEqual({ kind: 'killed', reason: `it had to be ended with ${signal}` })
+  expect(isAlive(pid())).toBe(false)
+})
+
+test('does not take the end of a script for the end of its server', async () => {
+  const { server, pid, warnings } = await start({ command: inShell('"$@" & read line'), stopTimeout: 500 })
+  await server.ready
+  server.stop()
+  expect(await server.exited).toMatchObject({ kind: 'killed' })
+  expect(isAlive(pid())).toBe(false)
+  expect(warnings[0]).toContain('SIGTERM')
+})
+
+test('ends what a script leaves behind unasked', async () => {
+  const { server, pid, warnings } = await start({ command: inShell('"$@" &'), stopTimeout: 500 })
+  await server.ready
+  expect(await server.exited).toMatchObject({ kind: 'killed' })
+  expect(isAlive(pid())).toBe(false)
+  expect(warnings[0]).toBe('The server has left processes behind: sending SIGTERM')
+})
+
+test.each([
+  [['exit 3'], 'it exited with status 3'],
+  [
+    ['print [12:00:00] [Server thread/ERROR]: Encountered an unexpected exception', 'exit 0'],
+    'it reported a crash',
+  ],
+  [['print You need to agree to the EULA', 'exit 1'], 'it exited with status 1'],
+])('%j is a crash', async (commands, reason) => {
+  const { server } = await start()
+  for (const command of commands) server.send(command)
+  expect(await server.exited).toEqual({ kind: 'crashed', reason })
+})
+
+test.each([
+  [
+    'print [12:00:00] [main/INFO]: You need to agree to the EULA in order to run the server.',
+    'eula-not-accepted',
+  ],
+  ['print [12:00:00 WARN]: **** FAILED TO BIND TO PORT!', 'port-taken'],
+  ['complain \tjava.lang.UnsupportedClassVersionError: net/minecraft/bundler/Main', 'java-too-old'],
+])('%j is a permanent failure', async (command, code) => {
+  const { server } = await start({ args: ['--slow'] })
+  server.send(command)
+  server.send('exit 0')
+  expect(await server.exited).toMatchObject({ kind: 'failed', error: { code } })
+})
+
+test.each([
+  [{ command: undefined, java: 'no-such-java' }, 'java-missing', 'no-such-java: not found; install Java'],
+  [{ command: undefined, jar: 'gone.jar' }, 'jar-missing', 'gone.jar: no such file'],
+  [{ command: ['./server.jar'] }, 'command-missing', 'not executable'],
+  [{ dir: 'no-such-folder' }, 'server-dir-missing', 'no-such-folder: no such folder'],
+])('%j cannot start', async (options, code, message) => {
+  await expect(start(options)).rejects.toMatchObject({ code, message: expect.stringContaining(message) })
+})
