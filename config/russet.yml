@@ -1,0 +1,31 @@
+# yaml-language-server: $schema=./russet.schema.json
+#
+# A Paper server that restarts every night and is peeled once a week. Every key has a default, and
+# docs/configuration.md lists them all. Paths are relative to this file.
+
+# Where players connect. The server itself is moved to a private port.
+listen: 0.0.0.0:25565
+
+server:
+  dir: .
+  jar: paper.jar
+  # Or, in place of jar, one of:
+  # command: [./run.sh]      # a start script that passes its arguments on
+  # address: 10.0.0.2:25565  # a server run elsewhere, which is only fronted
+  jvmArgs: [-Xms4G, -Xmx4G]
+  args: [--nogui]
+
+proxy:
+  mode: auto
+
+restart:
+  schedule: "0 4 * * *" # minute, hour, day, month, weekday
+  warnings: [5m, 1m, 10s]
+
+peel:
+  enabled: true
+  minInhabited: 5s # chunks that players spent at most this long near are removed
+  coolDown: 6d 12h # a little under a week, so that the seventh restart is not a second too early
+
+log:
+  format: pretty # or json

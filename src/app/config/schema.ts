@@ -1,0 +1,109 @@
+// Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
+import { z } from 'zod'
+import * as field from './fields.ts'
+
+const DAY = 86_400_000
+
+const server = field.section({
+  dir: field.path.prefault('.').describe("The server's folder, in which it is run."),
+  jar: field.path
+    .optional()
+    .describe('The jar to run. With no `jar`, `command` or `address`, it is `server.jar` in `server.dir`.'),
+  command: field.words
+    .min(1, 'expected a program and its arguments, such as [./run.sh]')
+    .optional()
+    .describe('In place of `jar`: a program and its arguments, to which `--port` and `args` are added.'),
+  address: field.remoteAddress
+    .optional()
+    .describe(
+      'In place of `jar`: `host:port` of a server run elsewhere, which is never restarted or peeled.',
+    ),
+  java: field.path.prefault('java').describe('The Java that runs `jar`: a name on the `PATH`, or a path.'),
+  jvmArgs: field.words.prefault(['-Xmx4G']).describe('Arguments for Java, before `-jar`.'),
+  args: field.words.prefault(['--nogui']).describe('Arguments for the server, after `--port`.'),
+  port: field.port
+    .prefault('auto')
+    .describe("The server's private port. `auto` takes a free one at each start."),
+  stopTimeout: field.duration
+    .refine((timeout) => timeout > 0 && timeout <= DAY, 'expected a duration above 0 and at most 1d')
+    .prefault('150s')
+    .describe('How long the server gets after `stop` before SIGTERM, and as long again before SIGKILL.'),
+})
+
+const proxy = field.section({
+  mode: field
+    .oneOf('auto', 'inspect', 'relay')
+    .prefault('auto')
+    .describe(
+      '`inspect` reads packets, `relay` copies bytes, and `auto` inspects where no identity changes.',
+    ),
+  onlineMode: field
+    .oneOf('auto', true, false)
+    .prefault('auto')
+    .describe(
+      'Whether Russet authenticates the players it inspects: `true`, `false`, or `auto` as the server.',
+    ),
+  sessionServer: field.url
+    .prefault('https://sessionserver.mojang.com')
+    .describe('The service that Russet asks whether a player has authenticated.'),
+})
+
+const restart = field.section({
+  schedule: field.schedule
+    .optional()
+    .describe('When to restart, as a cron pattern in local time: `"0 4 * * *"` is daily at 04:00.'),
+  warnings: z
+    .array(field.duration, 'expected a list such as [5m, 1m, 10s]')
+    .prefault(['5m', '1m', '10s'])
+    .describe('How long before a restart the players are warned in chat.'),
+})
+
+const peel = field.section({
+  enabled: field.flag
+    .prefault(true)
+    .describe('Peel at every planned restart, never after a crash. `false` turns `onStart` off too.'),
+  onStart: field.flag.prefault(false).describe('Also peel before the first start.'),
+  minInhabited: field.ticks
+    .prefault(0)
+    .describe('A chunk goes when players have spent at most this long near it: ticks, or a duration.'),
+  coolDown: field.duration.prefault(0).describe('The least time from one successful peel to the next.'),
+})
+
+const log = field.section({
+  level: field
+    .oneOf('debug', 'info', 'warn', 'error')
+    .prefault('info')
+    .describe('The least that is logged: `debug`, `info`, `warn` or `error`.'),
+  format: field
+    .oneOf('pretty', 'json')
+    .prefault('pretty')
+    .describe('How the log appears on standard error: `pretty`, or `json` for one object a line.'),
+})
+
+export const SERVER_SOURCES = ['jar', 'command', 'address'] as const
+
+export const configSchema = field
+  .section({
+    listen: field.listenAddress
+      .prefault('0.0.0.0:25565')
+      .describe('Where players connect. `"[::]:25565"` takes IPv6 as well; port 0 takes a free port.'),
+    server,
+    proxy,
+    restart,
+    peel,
+    log,
+  })
+  .unwrap()
+  .superRefine(({ listen, server, restart, peel }, context) => {
+    const refuse = (key: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: key.split('.'), message })
+    const [first, second] = SERVER_SOURCES.filter((key) => server[key] !== undefined)
+    if (second) refuse(`server.${second}`, `cannot go with server.${first}; keep one of the two`)
+    if (server.port === listen.port) refuse('server.port', 'must differ from the port of listen')
+    if (server.address === undefined) return
+    const notOurs = 'cannot go with server.address; Russet restarts and peels only a server that it runs'
+    if (restart.schedule !== undefined) refuse('restart.schedule', notOurs)
+    if (peel.onStart) refuse('peel.onStart', notOurs)
+  })
+
+export type Settings = z.output<typeof configSchema>

@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs'
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
+import { codeOf, messageOf, UsageError } from '../../codec/errors.ts'
+import { decodeTextFile } from '../../codec/text-file.ts'
+
+/** A configuration file that can say on which line each of its keys stands. */
+export class YamlFile {
+  readonly contents: unknown
+  readonly #file: string
+  readonly #lines = new LineCounter()
+  readonly #document: Document
+
+  constructor(file: string) {
+    this.#file = file
+    // Text copied from a web page is often indented with no-break spaces.
+    const text = read(file).replace(/^[ \u00a0]+|(?<=:)\u00a0/gm, (spaces) => ' '.repeat(spaces.length))
+    this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, logLevel: 'error' })
+    this.#checkSyntax(text)
+    try {
+      this.contents = this.#document.toJS() ?? {}
+    } catch (cause) {
+      throw new UsageError('bad-config', messageOf(cause), { place: file, cause })
+    }
+  }
+
+  /** The file and the line of a key, or of the nearest section above it that is written out. */
+  placeOf(path: PropertyKey[]): string {
+    let node: unknown = this.#document.contents
+    let offset = 0
+    for (const step of path) {
+      const pair = isMap(node)
+        ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step)
+        : undefined
+      node = isSeq(node) ? node.items[Number(step)] : pair?.value
+      const mark = pair?.key ?? node
+      if (isNode(mark)) offset = mark.range?.[0] ?? offset
+    }
+    return this.#placeAt(offset)
+  }
+
+  #checkSyntax(text: string): void {
+    const refuse = (offset: number, problem: string): never => {
+      const line = text.split('\n')[this.#lines.linePos(offset).line - 1]!.trim()
+      throw new UsageError('bad-config', `${problem}: ${line.slice(0, 100)}`, {
+        place: this.#placeAt(offset),
+      })
+    }
+    visit(this.#document, {
+      Alias: (_, alias) => {
+        if (!alias.resolve(this.#document)) refuse(alias.range![0], 'a value that starts with * needs quotes')
+      },
+    })
+    const [error] = this.#document.errors
+    if (error) refuse(error.pos[0], SYNTAX_ADVICE[error.code] ?? `not valid YAML (${error.message})`)
+  }
+
+  #placeAt(offset: number): string {
+    return `${this.#file}:${this.#lines.linePos(offset).line || 1}`
+  }
+}
+
+const SYNTAX_ADVICE: Record<string, string> = {
+  TAB_AS_INDENT: 'indent with spaces, not tabs',
+  DUPLICATE_KEY: 'this key is set twice',
+  BAD_DQ_ESCAPE: 'a value with backslashes needs single quotes',
+  MULTIPLE_DOCS: 'expected one YAML document',
+}
+
+function read(file: string): string {
+  try {
+    return decodeTextFile(readFileSync(file))
+  } catch (cause) {
+    const reason = codeOf(cause) === 'ENOENT' ? 'no such file; `russet init` writes one' : messageOf(cause)
+    throw new UsageError('config-unreadable', reason, { place: file, cause })
+  }
+}
