@@ -2,9 +2,13 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
+import { addInitCommand } from './init.ts'
+import { addRunCommand } from './run.ts'
 
 const { version, description } = createRequire(import.meta.url)('../../package.json')
 const program = new Command('russet').description(description).version(version).exitOverride()
+addInitCommand(program)
+addRunCommand(program)
 
 try {
   await program.parseAsync()

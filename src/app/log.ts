@@ -1,0 +1,54 @@
+import { join } from 'node:path'
+import type { Writable } from 'node:stream'
+import { multistream, pino } from 'pino'
+import { prettyFactory } from 'pino-pretty'
+import { createStream } from 'rotating-file-stream'
+import type { Config } from './config/load.ts'
+
+export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) => void>
+
+const MAX_UNWRITTEN_BYTES = 4 << 20
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
+
+/** Logs to `terminal`, and as JSON to rotated files. A failing file or terminal stops nothing else. */
+export function openLog(
+  { log: { level, format }, stateDir }: Pick<Config, 'log' | 'stateDir'>,
+  terminal: Writable & { isTTY?: boolean },
+): Log & { close(): Promise<void> } {
+  const file = createStream('russet.log', { path: join(stateDir, 'logs'), size: '10M', rotate: 5 })
+  const closed = new Promise<void>((resolve) => file.once('close', resolve))
+  const pretty = prettyFactory({
+    colorize: terminal.isTTY === true && !process.env.NO_COLOR,
+    translateTime: 'SYS:HH:MM:ss',
+    messageFormat: (entry, key) => printable(String(entry[key])),
+  })
+  const show = format === 'json' ? (line: string): string => line : pretty
+  const logger = pino(
+    { level, base: { name: 'russet' } },
+    multistream([
+      { level, stream: { write: (line: string) => writeOrDrop(terminal, show(line)) } },
+      { level, stream: { write: (line: string) => writeOrDrop(file, line) } },
+    ]),
+  )
+  file.on('error', (error) => logger.warn(`The log file cannot be written: ${error.message}`))
+  return {
+    debug: (message) => logger.debug(message),
+    info: (message) => logger.info(message),
+    warn: (message) => logger.warn(message),
+    error: (message) => logger.error(message),
+    close: () => {
+      file.end()
+      return closed
+    },
+  }
+}
+
+/** Output that nobody reads is lost, rather than piling up in memory. */
+export function writeOrDrop(stream: Writable, text: string): void {
+  if (stream.writable && stream.writableLength < MAX_UNWRITTEN_BYTES) stream.write(text)
+}
+
+/** So that a name or a message from outside can neither start a line nor steer the terminal. */
+function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}

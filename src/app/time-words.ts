@@ -1,0 +1,21 @@
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+  ['second', 1],
+] as const
+
+/** A span of milliseconds by its two largest units, such as `1 hour 30 minutes`. */
+export function inWords(milliseconds: number): string {
+  let seconds = Math.max(1, Math.round(milliseconds / 1000))
+  const parts = UNITS.map(([unit, size]) => {
+    const count = Math.floor(seconds / size)
+    seconds %= size
+    return count === 0 ? '' : `${count} ${unit}${count === 1 ? '' : 's'}`
+  })
+  const largest = parts.findIndex((part) => part !== '')
+  return parts
+    .slice(largest, largest + 2)
+    .join(' ')
+    .trim()
+}

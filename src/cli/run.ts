@@ -1,0 +1,46 @@
+import type { Command } from 'commander'
+import type { Wrapper } from '../app/wrapper.ts'
+import { codeOf, messageOf } from '../codec/errors.ts'
+
+// SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP']
+
+export function addRunCommand(program: Command): void {
+  program
+    .command('run')
+    .description('run the server behind the proxy, and peel its worlds at each restart')
+    .option('-c, --config <file>', 'the configuration file', 'russet.yml')
+    .action(run)
+}
+
+async function run(options: { config: string }): Promise<void> {
+  let wrapper: Wrapper | undefined
+  // Until there is a wrapper, nothing has been started that needs stopping.
+  for (const signal of STOP_SIGNALS)
+    process.on(signal, () => (wrapper ? wrapper.shutDown() : process.exit(0)))
+  // A reader that goes away must not take the server with it.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
+
+  const { loadConfig } = await import('../app/config/load.ts')
+  const { config, warnings } = loadConfig(options.config, process.env)
+  const { openLog, writeOrDrop } = await import('../app/log.ts')
+  const { Wrapper } = await import('../app/wrapper.ts')
+  const { readLines } = await import('../server/output.ts')
+
+  const log = openLog(config, process.stderr)
+  try {
+    for (const warning of warnings) log.warn(warning)
+    wrapper = new Wrapper(config, log, (line, stream) => writeOrDrop(process[stream], `${line}\n`))
+    const stopped = wrapper.run()
+    readLines(process.stdin, wrapper.type.bind(wrapper))
+    await stopped
+  } catch (error) {
+    if (codeOf(error) === undefined) throw error
+    // Through the log, so that its file has the reason and JSON output stays JSON.
+    log.error(messageOf(error))
+    process.exitCode = 1
+  } finally {
+    process.stdin.destroy()
+    await log.close()
+  }
+}

@@ -1,0 +1,48 @@
+import { once } from 'node:events'
+import { join } from 'node:path'
+import minecraft from 'minecraft-protocol'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { loadConfig } from '../../src/app/config/load.ts'
+import { launchLocalServer } from '../../src/app/local-server.ts'
+import { StateFile } from '../../src/app/state-file.ts'
+import { wrappedFolder } from '../support/russet-run.ts'
+import { recordingLog } from '../support/wrapped.ts'
+
+async function launch(settings, files) {
+  const { config } = loadConfig(join(wrappedFolder({ server: settings }, files), 'russet.yml'), {})
+  const log = recordingLog()
+  const state = new StateFile(config.stateDir, log.warn)
+  const server = await launchLocalServer({ config: config.server, state, log, onLine: () => {} })
+  onTestFinished(async () => {
+    server.stop()
+    await server.exited
+  })
+  return { server, log }
+}
+
+test('a server with no ready line is ready when it answers a ping', async () => {
+  const listener = minecraft.createServer({ host: '127.0.0.1', port: 0, 'online-mode': false })
+  onTestFinished(() => listener.close())
+  await once(listener, 'listening')
+  const { port } = listener.socketServer.address()
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+  onTestFinished(() => void vi.useRealTimers())
+
+  const { server } = await launch({ args: ['--slow'], port })
+  vi.advanceTimersByTime(15_000)
+  expect(await server.ready).toEqual({
+    address: { host: '127.0.0.1', port },
+    onlineMode: true,
+    forwarding: false,
+  })
+  server.send('ready')
+})
+
+test('forwarding is assumed when its settings cannot be read', async () => {
+  const { server, log } = await launch(
+    {},
+    { 'spigot.yml': 'settings: [', 'server.properties': 'online-mode=false' },
+  )
+  expect(await server.ready).toMatchObject({ onlineMode: false, forwarding: true })
+  expect(log.lines.join()).toContain('spigot.yml: ')
+})
