@@ -11,7 +11,6 @@ import type { Profile } from './session-server.ts'
 export class Player {
   readonly client: Client
   readonly table: PacketTable
-  readonly name: string
   /** The account, if Russet authenticated the player. */
   readonly profile: Profile | undefined
   /** The client holds back the packets of a bundle until its closing delimiter. */
@@ -20,10 +19,9 @@ export class Player {
   unacknowledgedSwitches = 0
   #backend: Connection | undefined
 
-  constructor(client: Client, table: PacketTable, name: string, profile: Profile | undefined) {
+  constructor(client: Client, table: PacketTable, profile: Profile | undefined) {
     this.client = client
     this.table = table
-    this.name = name
     this.profile = profile
     void client.closed.then(() => this.detach()?.close())
   }

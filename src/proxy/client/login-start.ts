@@ -48,7 +48,7 @@ export class LoginStartHandler implements Handler {
       case 'relay':
         return relay(client, login, route.because)
       case 'inspect':
-        if (!route.authenticate) return inspect(new Player(client, route.table, name, undefined), login)
+        if (!route.authenticate) return inspect(new Player(client, route.table, undefined), login)
         return this.#authenticate(backend, route.table, name, readPlayerKey(fields, handshake.protocol))
     }
   }
@@ -61,7 +61,7 @@ export class LoginStartHandler implements Handler {
       new AuthenticationHandler(client, table, { name, playerKey }, (profile) => {
         client.name = profile.name
         const loginStart = writeLoginStart(table, profile.name, profile.id)
-        return inspect(new Player(client, table, profile.name, profile), { backend, handshake, loginStart })
+        return inspect(new Player(client, table, profile), { backend, handshake, loginStart })
       }),
     )
   }

@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest'
+import { WireReader, WireWriter } from '../../src/protocol/wire.ts'
+import { hex } from '../support/raw-peer.ts'
+
+test.each([
+  ['varInt', 0, '00'],
+  ['varInt', 127, '7f'],
+  ['varInt', 128, '8001'],
+  ['varInt', 25565, 'ddc701'],
+  ['varInt', 2147483647, 'ffffffff07'],
+  ['varInt', -1, 'ffffffff0f'],
+  ['varInt', -2147483648, '8080808008'],
+  ['bool', true, '01'],
+  ['bool', false, '00'],
+  ['string', '', '00'],
+  ['string', 'é🥔', '06 c3a9 f09fa594'],
+  ['uuid', '069a79f4-44e9-4726-a5be-fca90e38aaf5', '069a79f444e94726a5befca90e38aaf5'],
+])('%s %j is %s', (type, value, bytes) => {
+  expect(new WireWriter()[type](value).finish()).toEqual(hex(bytes))
+  const reader = new WireReader(hex(bytes))
+  expect(reader[type]()).toBe(value)
+  expect(reader.remaining).toBe(0)
+})
+
+test.each([
+  ['a VarInt of six bytes', '808080808001', (reader) => reader.varInt(), 'bad-varint'],
+  ['an unfinished VarInt', '80', (reader) => reader.varInt(), 'truncated'],
+  ['a negative length', 'ffffffff0f', (reader) => reader.string(), 'bad-length'],
+  ['a length of 2 GB', 'ffffffff07', (reader) => reader.string(), 'bad-length'],
+  ['too many characters', '03 616263', (reader) => reader.string(2), 'bad-length'],
+  ['a string cut short', '03 61', (reader) => reader.string(), 'truncated'],
+  ['bytes left over', '00', (reader) => reader.expectEnd(), 'trailing-bytes'],
+])('refuses %s', (_, bytes, read, code) => {
+  expect(() => read(new WireReader(hex(bytes)))).toThrow(expect.objectContaining({ code }))
+})
