@@ -1,0 +1,47 @@
+import { gunzipSync, inflateSync } from 'node:zlib'
+import { messageOf, RussetError } from '../codec/errors.ts'
+import { Inflater } from '../codec/inflate.ts'
+import { type LazyBytes, MAX_DECOMPRESSED_BYTES, readyBytes } from '../codec/lazy-bytes.ts'
+import { Lz4Decoder } from '../codec/lz4.ts'
+
+export const COMPRESSION = { gzip: 1, zlib: 2, none: 3, lz4: 4 } as const
+
+export interface Compressed {
+  compression: number
+  payload: Buffer
+}
+
+const inflater = new Inflater()
+const lz4 = new Lz4Decoder()
+
+/** All of a chunk's NBT bytes, with every checksum checked. */
+export function decompress({ compression, payload }: Compressed): Buffer {
+  if (compression !== COMPRESSION.gzip && compression !== COMPRESSION.zlib) {
+    const source = decompressLazily({ compression, payload })
+    source.fill(Number.POSITIVE_INFINITY)
+    return Buffer.from(source.output.subarray(0, source.length))
+  }
+  try {
+    const inflate = compression === COMPRESSION.gzip ? gunzipSync : inflateSync
+    return inflate(payload, { maxOutputLength: MAX_DECOMPRESSED_BYTES })
+  } catch (cause) {
+    throw new RussetError('bad-compression', `the data does not decompress (${messageOf(cause)})`, { cause })
+  }
+}
+
+/** A chunk's NBT bytes on demand. The decoders are shared, so the result holds only until the next call. */
+export function decompressLazily({ compression, payload }: Compressed): LazyBytes {
+  switch (compression) {
+    case COMPRESSION.gzip:
+    case COMPRESSION.zlib:
+      inflater.reset(payload, 0, payload.length, compression === COMPRESSION.gzip ? 'gzip' : 'zlib')
+      return inflater
+    case COMPRESSION.none:
+      return readyBytes(payload)
+    case COMPRESSION.lz4:
+      lz4.reset(payload, 0, payload.length)
+      return lz4
+    default:
+      throw new RussetError('unknown-compression', `compression type ${compression} is not supported`)
+  }
+}
