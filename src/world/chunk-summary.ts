@@ -1,0 +1,130 @@
+// The few things about a chunk that decide whether it matters, read without inflating more than they need.
+import { NbtScanner } from '../nbt/scan.ts'
+import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
+import { type Compressed, decompressLazily } from '../region/compression.ts'
+
+/** In chunks, with both ends included. */
+export interface Area {
+  minX: number
+  minZ: number
+  maxX: number
+  maxZ: number
+}
+
+export interface ChunkSummary {
+  inhabitedTime: number | undefined
+  /** How far each structure that starts in this chunk reaches. */
+  structures: Area[]
+  hasOwnedEntity: boolean
+}
+
+const AGE = { InhabitedTime: true, xPos: true, zPos: true } as const
+const OWNERSHIP = { CustomName: true, Owner: true, OwnerUUID: true, Tame: true, Passengers: true } as const
+const STARTS = { '*': { BB: true, Children: { BB: true } } } as const
+
+const ageScanner = new NbtScanner({ ...AGE, Level: AGE })
+const entityScanner = new NbtScanner({ Entities: OWNERSHIP })
+const summaryScanner = new NbtScanner({
+  ...AGE,
+  yPos: true,
+  below_zero_retrogen: {},
+  structures: { starts: STARTS },
+  entities: OWNERSHIP,
+  Level: { ...AGE, Structures: { Starts: STARTS }, Entities: OWNERSHIP },
+})
+
+/** Undefined if the chunk has no usable counter. Throws if it cannot be read as far as the counter. */
+export function readInhabitedTime(chunk: Compressed): number | undefined {
+  return inhabitedTimeIn(ageScanner.scan(decompressLazily(chunk), hasAge))
+}
+
+/** Undefined also if there is no chunk or it cannot be read. */
+export function inhabitedTimeOf(read: () => Compressed | undefined): number | undefined {
+  try {
+    const chunk = read()
+    return chunk && readInhabitedTime(chunk)
+  } catch {
+    return undefined
+  }
+}
+
+export function readSummary(chunk: Compressed): ChunkSummary {
+  const root = summaryScanner.scan(decompressLazily(chunk), hasSummary)
+  const level = childOf(root, 'Level')
+  const starts =
+    valueIn(childOf(root, 'structures'), 'starts', 'compound') ??
+    valueIn(childOf(level, 'Structures'), 'Starts', 'compound')
+  return {
+    inhabitedTime: inhabitedTimeIn(root),
+    structures: starts?.size ? [...starts.values()].flatMap(reachOf) : [],
+    hasOwnedEntity:
+      anyIsOwned(valueIn(root, 'entities', 'list')) || anyIsOwned(valueIn(level, 'Entities', 'list')),
+  }
+}
+
+/** For a chunk of the `entities` folder. */
+export function holdsOwnedEntity(chunk: Compressed): boolean {
+  return anyIsOwned(valueIn(entityScanner.scan(decompressLazily(chunk)), 'Entities', 'list'))
+}
+
+/**
+ * A chunk's tags are in its root from 1.18 and in `Level` before. Only the one of the two with the chunk's
+ * coordinates is believed, so a namesake that a mod or tool put in the other cannot end the scan.
+ */
+function hasAge(root: Tag): boolean {
+  return isBodyWithAge(root) || isBodyWithAge(childOf(root, 'Level'))
+}
+
+function isBodyWithAge(tag: Tag | undefined): boolean {
+  return !!childOf(tag, 'InhabitedTime') && !!(childOf(tag, 'zPos') ?? childOf(tag, 'xPos'))
+}
+
+/**
+ * Entities come late in a chunk. One with `yPos` was saved by 1.18 or later, which moves the entities of
+ * finished chunks to their own folder, unless it is an old chunk that is still being deepened.
+ */
+function hasSummary(root: Tag): boolean {
+  const level = childOf(root, 'Level')
+  if (isBodyWithAge(level)) return !!childOf(level, 'Entities') && !!childOf(level, 'Structures')
+  if (!isBodyWithAge(root) || !childOf(root, 'structures')) return false
+  return !!childOf(root, 'entities') || (!!childOf(root, 'yPos') && !childOf(root, 'below_zero_retrogen'))
+}
+
+function inhabitedTimeIn(root: Tag): number | undefined {
+  const atRoot = numberIn(root, 'InhabitedTime')
+  const inLevel = numberIn(childOf(root, 'Level'), 'InhabitedTime')
+  if (atRoot === undefined && inLevel === undefined) return undefined
+  const isNamesake = !hasAge(root) && [root, childOf(root, 'Level')].some((tag) => childOf(tag, 'xPos'))
+  const ticks = Math.max(atRoot ?? inLevel!, inLevel ?? atRoot!)
+  // The game never counts backwards, so a negative value is somebody's mark or an overflow.
+  return ticks >= 0 && !isNamesake ? ticks : undefined
+}
+
+function reachOf(start: Tag): Area[] {
+  const boxes = [start, ...(valueIn(start, 'Children', 'list') ?? [])]
+    .map((piece) => valueIn(piece, 'BB', 'intArray'))
+    .filter((box): box is Int32Array => box?.length === 6)
+  if (boxes.length === 0) return []
+  const extreme = (pick: (a: number, b: number) => number, index: number) =>
+    boxes.reduce((value, box) => pick(value, box[index]!), boxes[0]![index]!) >> 4
+  return [
+    {
+      minX: extreme(Math.min, 0),
+      minZ: extreme(Math.min, 2),
+      maxX: extreme(Math.max, 3),
+      maxZ: extreme(Math.max, 5),
+    },
+  ]
+}
+
+function anyIsOwned(entities: Tag[] | undefined): boolean {
+  return (
+    entities?.some((entity) => isOwned(entity) || anyIsOwned(valueIn(entity, 'Passengers', 'list'))) ?? false
+  )
+}
+
+function isOwned(entity: Tag): boolean {
+  // Old versions give every mob an empty name and owner.
+  const isSet = (name: string) => (childOf(entity, name)?.value ?? '') !== ''
+  return isSet('CustomName') || isSet('Owner') || isSet('OwnerUUID') || numberIn(entity, 'Tame') === 1
+}

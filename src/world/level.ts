@@ -1,0 +1,50 @@
+import { join } from 'node:path'
+import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
+import type { Dimension, World } from './layout.ts'
+import { expected, readNbtFile, readNbtFileOrBackup } from './nbt-file.ts'
+
+/** The `Data` compound of `level.dat`; undefined for a bare folder of regions. */
+export function readLevel(root: string): Tag | undefined {
+  return readNbtFileOrBackup(join(root, 'level.dat'), (tag) => expected(childOf(tag, 'Data'), 'a Data tag'))
+}
+
+/** Zero for worlds from before 1.9, which had no data versions. Undefined if the world does not say. */
+export function dataVersionOf({ root }: World): number | undefined {
+  const level = unlessUnreadable(() => readLevel(root))
+  return level && (numberIn(level, 'DataVersion') ?? 0)
+}
+
+/** Tells a world from another that was made later under the same name. Undefined if the world does not say. */
+export function seedOf({ root }: World): string | undefined {
+  return unlessUnreadable(() => {
+    const level = readLevel(root)
+    const settings = childOf(level, 'WorldGenSettings') ?? readSavedData(root, 'world_gen_settings')
+    return (valueIn(settings, 'seed', 'long') ?? valueIn(level, 'RandomSeed', 'long'))?.toString()
+  })
+}
+
+/** Whether the game rule for natural mob spawning is off. Paper keeps rules per dimension from 26.1. */
+export function isMobSpawningOff({ root }: World, { dir }: Dimension): boolean {
+  const level = readLevel(root)
+  const rules =
+    readSavedData(dir, 'game_rules') ??
+    readSavedData(root, 'game_rules') ??
+    childOf(level, 'game_rules') ??
+    childOf(level, 'GameRules')
+  return (
+    numberIn(rules, 'minecraft:spawn_mobs') === 0 || valueIn(rules, 'doMobSpawning', 'string') === 'false'
+  )
+}
+
+/** One of the files that 26.1 split off `level.dat`. */
+export function readSavedData(dir: string, name: string, namespace = 'minecraft'): Tag | undefined {
+  return readNbtFile(join(dir, 'data', namespace, `${name}.dat`), (root) => childOf(root, 'data'))
+}
+
+function unlessUnreadable<T>(read: () => T): T | undefined {
+  try {
+    return read()
+  } catch {
+    return undefined
+  }
+}

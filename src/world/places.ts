@@ -1,0 +1,92 @@
+// Where the world spawn and the players are, in every spelling that the game and Bukkit have used.
+import { join } from 'node:path'
+import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
+import { chunkOfBlock, type Position } from '../region/coordinates.ts'
+import { namesIn, readIfPresent } from '../region/region-folder.ts'
+import { type Dimension, END, NETHER, OVERWORLD, playerWorldsOf, type World } from './layout.ts'
+import { readLevel, readSavedData } from './level.ts'
+import { readNbtFileOrBackup } from './nbt-file.ts'
+
+export interface Place {
+  chunk: Position
+  dimension: string
+  /** Bukkit's name or UUID for the world, which tells apart worlds that are all overworlds. */
+  bukkitWorld?: string | undefined
+}
+
+/** What the name of a player's file looks like, unlike the temporary and corrupt copies beside it. */
+const PLAYER_FILE = /^([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\w{1,16})\.dat$/i
+const NUMBERED_DIMENSIONS: Record<number, string> = { 0: OVERWORLD, [-1]: NETHER, 1: END }
+
+export function readSpawnChunks(world: World, dimension: Dimension): Position[] {
+  const level = readLevel(world.root)
+  // A Bukkit world has a spawn of its own, whichever dimension it is.
+  const only = world.dimensions.length === 1 ? dimension.id : OVERWORLD
+  const spawns = [
+    placeAt(numberIn(level, 'SpawnX'), numberIn(level, 'SpawnZ'), only),
+    globalPosition(childOf(level, 'spawn')),
+    globalPosition(childOf(readSavedData(dimension.dir, 'level_overrides', 'paper'), 'spawn')),
+  ]
+  return spawns.flatMap((spawn) => (spawn?.dimension === dimension.id ? spawn.chunk : []))
+}
+
+/** Every player's position and respawn point. Throws if a player's file cannot be read. */
+export function readPlayerPlaces(world: World): Place[] {
+  return playerWorldsOf(world).flatMap((root) => {
+    const files = ['playerdata', 'players/data', 'players'].flatMap((folder) =>
+      namesIn(join(root, folder))
+        .filter((name) => PLAYER_FILE.test(name))
+        .map((name) => join(root, folder, name)),
+    )
+    return [
+      ...placesOf(childOf(readLevel(root), 'Player')),
+      ...files.flatMap((path) => readNbtFileOrBackup(path, placesOf) ?? []),
+    ]
+  })
+}
+
+export function chunksIn(places: Place[], world: World, dimension: Dimension): Position[] {
+  const ids = [dimension.id, `minecraft:${world.name.toLowerCase()}`]
+  const bukkitNames = [world.name, readIfPresent(join(world.root, 'uid.dat'))?.toString('hex')]
+  return places
+    .filter(
+      ({ dimension, bukkitWorld }) =>
+        ids.includes(dimension) || (bukkitWorld && bukkitNames.includes(bukkitWorld)),
+    )
+    .map(({ chunk }) => chunk)
+}
+
+function placesOf(player: Tag | undefined): Place[] {
+  const [x, , z] = valueIn(player, 'Pos', 'list')?.map(({ value }) => Number(value)) ?? []
+  const position = placeAt(x, z, dimensionIn(player, 'Dimension'))
+  const bed = placeAt(
+    numberIn(player, 'SpawnX'),
+    numberIn(player, 'SpawnZ'),
+    dimensionIn(player, 'SpawnDimension'),
+  )
+  return [
+    position && { ...position, bukkitWorld: worldUuidOf(player) },
+    bed && { ...bed, bukkitWorld: valueIn(player, 'SpawnWorld', 'string') },
+    globalPosition(childOf(player, 'respawn')),
+  ].filter((place) => place !== undefined)
+}
+
+function globalPosition(tag: Tag | undefined): Place | undefined {
+  const [x, , z] = valueIn(tag, 'pos', 'intArray') ?? []
+  return placeAt(x, z, dimensionIn(tag, 'dimension'))
+}
+
+function placeAt(x: number | undefined, z: number | undefined, dimension: string): Place | undefined {
+  return Number.isFinite(x) && Number.isFinite(z) ? { chunk: chunkOfBlock(x!, z!), dimension } : undefined
+}
+
+function dimensionIn(parent: Tag | undefined, name: string): string {
+  const number = numberIn(parent, name)
+  if (number !== undefined) return NUMBERED_DIMENSIONS[number] ?? `DIM${number}`
+  return valueIn(parent, name, 'string') ?? OVERWORLD
+}
+
+function worldUuidOf(player: Tag | undefined): string | undefined {
+  const halves = ['WorldUUIDMost', 'WorldUUIDLeast'].flatMap((name) => valueIn(player, name, 'long') ?? [])
+  return halves.map((half) => BigInt.asUintN(64, half).toString(16).padStart(16, '0')).join('') || undefined
+}
