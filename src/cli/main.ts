@@ -3,12 +3,16 @@ import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addInitCommand } from './init.ts'
+import { addPeelCommand } from './peel.ts'
 import { addRunCommand } from './run.ts'
+import { addUndoCommand } from './undo.ts'
 
 const { version, description } = createRequire(import.meta.url)('../../package.json')
 const program = new Command('russet').description(description).version(version).exitOverride()
 addInitCommand(program)
 addRunCommand(program)
+addPeelCommand(program)
+addUndoCommand(program)
 
 try {
   await program.parseAsync()

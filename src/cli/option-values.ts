@@ -1,0 +1,34 @@
+// Parsers for the values of flags. Commander puts the flag's name before their complaints.
+import { InvalidArgumentError } from 'commander'
+import { parseDuration, parseTicks } from '../codec/duration.ts'
+import { messageOf } from '../codec/errors.ts'
+
+export const ticks = explained(parseTicks)
+export const duration = explained(parseDuration)
+
+/** Items between commas. The flag may also be given more than once. */
+export function list(text: string, earlier: string[] = []): string[] {
+  const items = text
+    .split(',')
+    .map((item) => item.trim())
+    .filter((item) => item !== '')
+  if (items.length === 0) throw new InvalidArgumentError('expected names with commas between them')
+  return [...earlier, ...items]
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text)
+    throw new InvalidArgumentError(`expected a whole number from ${min} to ${max}`)
+  }
+}
+
+function explained<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text)
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error))
+    }
+  }
+}

@@ -1,0 +1,87 @@
+// Carries out the plan for one region. It runs in a worker.
+import { RussetError } from '../codec/errors.ts'
+import type { StoredChunk } from '../region/region-image.ts'
+import { inhabitedTimeOf } from '../world/chunk-summary.ts'
+import { type Failure, orFailure } from '../world/failure.ts'
+import {
+  changeRegion,
+  type RegionOutcome,
+  type RegionPermit,
+  type RegionStores,
+  readStores,
+  type StoreEdits,
+} from '../world/region-change.ts'
+import { copyRegion } from '../world/region-copy.ts'
+import { withScratchMemory } from '../world/scratch-memory.ts'
+import { markedForBlending } from './blending.ts'
+import { stampOf } from './stamp.ts'
+
+export interface PeelTask {
+  permit: RegionPermit
+  remove: number[]
+  blend: number[]
+  sweepOrphans: boolean
+  /** The stamp of the files that the plan was made from; undefined if the region has no terrain. */
+  stamp: string | undefined
+  /** Set when the plan rests on the index: each chunk's own counter is then checked against it once more. */
+  recheckThreshold: number | undefined
+  outputDir: string | undefined
+}
+
+export interface RegionPeeled extends RegionOutcome {
+  stamp: string
+  blended: number
+  orphans: number
+  /** The output folder had this region already. */
+  isSkipped: boolean
+}
+
+export default function peelRegion(task: PeelTask): RegionPeeled | Failure {
+  const { permit, outputDir } = task
+  return orFailure(() =>
+    withScratchMemory((allocate) => {
+      const stores = readStores(permit.dir, permit.region, allocate)
+      // A dry run may look at a world that is in use, and its files may move on.
+      if (!permit.isDryRun) checkPlanHolds(task, stores)
+      const { edits, blended, orphans } = editsFor(task, stores)
+      const copied = outputDir === undefined ? 0 : copyRegion(permit, outputDir, stores, edits, allocate)
+      const outcome =
+        outputDir === undefined
+          ? changeRegion(permit, stores, edits, allocate)
+          : { bytesRemoved: copied ?? 0, undoBytes: 0 }
+      const { stamp } = stampOf(permit.dir, permit.region)
+      return { ...outcome, stamp, blended, orphans, isSkipped: copied === undefined }
+    }),
+  )
+}
+
+function checkPlanHolds(
+  { permit, remove, stamp, recheckThreshold }: PeelTask,
+  { region }: RegionStores,
+): void {
+  if (stamp !== undefined && stampOf(permit.dir, permit.region).stamp !== stamp) {
+    throw new RussetError('file-changed', 'something else wrote to it during the peel')
+  }
+  if (recheckThreshold === undefined) return
+  const mayGo = (slot: number) => (inhabitedTimeOf(() => region.chunk(slot)) ?? Infinity) <= recheckThreshold
+  if (!remove.every(mayGo))
+    throw new RussetError('stale-index', 'the scan index was wrong about it; peel again')
+}
+
+function editsFor(
+  { remove, blend, sweepOrphans }: PeelTask,
+  stores: RegionStores,
+): { edits: StoreEdits; blended: number; orphans: number } {
+  const others = sweepOrphans ? [...stores.entities.slots(), ...stores.poi.slots()] : []
+  const orphans = new Set(others.filter((slot) => !stores.region.has(slot)))
+  const cleared = new Map<number, StoredChunk | null>()
+  for (const slot of remove) cleared.set(slot, null)
+  const terrain = new Map(cleared)
+  for (const slot of orphans) cleared.set(slot, null)
+  for (const slot of blend) {
+    const marked = markedForBlending(stores.region, slot)
+    if (marked) terrain.set(slot, marked)
+  }
+  const edits = { region: terrain, entities: cleared, poi: cleared }
+  return { edits, blended: terrain.size - remove.length, orphans: orphans.size }
+}

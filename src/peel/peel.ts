@@ -1,0 +1,218 @@
+import { join } from 'node:path'
+import { codeOf, messageOf } from '../codec/errors.ts'
+import type { Position } from '../region/coordinates.ts'
+import { namesIn, regionsIn } from '../region/region-folder.ts'
+import { failureOf } from '../world/failure.ts'
+import { familyOf, refuseForeignDimension, type World } from '../world/layout.ts'
+import { lockWorlds } from '../world/lock.ts'
+import type { Place } from '../world/places.ts'
+import { DEFAULT_UNDO_EXPIRY, Transaction } from '../world/transaction.ts'
+import { RegionWorkers } from '../world/workers.ts'
+import { applyPlan } from './apply.ts'
+import { doubtsAboutCounter, NOBODY_WAS_HERE } from './counter-trust.ts'
+import { type Landmarks, readLandmarks } from './landmarks.ts'
+import { plan } from './plan.ts'
+import { CHUNK_FIELDS } from './region-facts.ts'
+import type { DimensionReport, PeelReport } from './report.ts'
+import { type DimensionScan, scanDimension, type Work } from './scan.ts'
+import { discardIndex, indexPathOf, writeIndex } from './scan-index.ts'
+import { findTargets, type PeelPaths, type Selection, type Target } from './targets.ts'
+
+export interface PeelOptions extends Selection {
+  dryRun?: boolean | undefined
+  /** For how many milliseconds the peel can be undone; zero keeps no undo data. */
+  undoExpiry?: number | undefined
+  /** Peels also where the counter may not have run. */
+  trustCounter?: boolean | undefined
+  threads?: number | undefined
+  /** Threads that are running already. They are left running. */
+  workers?: RegionWorkers | undefined
+  signal?: AbortSignal | undefined
+  onProgress?: ((fraction: number) => void) | undefined
+}
+
+/** One dimension on its way through a peel. */
+interface Job {
+  target: Target
+  report: DimensionReport
+  regions: Position[]
+  landmarks: Landmarks
+  scan?: DimensionScan
+}
+
+/**
+ * Removes never-visited chunks. Throws if a path is wrong or a world is in use, before anything has changed.
+ * Whatever goes wrong in one dimension is in the report, and the others go on.
+ */
+export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise<PeelReport> {
+  const { targets, warnings } = findTargets(paths, options)
+  const { dryRun = false, undoExpiry = DEFAULT_UNDO_EXPIRY } = options
+  const worlds = [...new Set(targets.filter(({ skipReason }) => !skipReason).map(({ world }) => world))]
+  const isInPlace = !dryRun && paths.outputDirs === undefined
+  const reports = targets.map(emptyReport)
+
+  if (dryRun) warnings.push(...warningsIfInUse(worlds))
+  const unlock = lockWorlds(dryRun || isInPlace ? [] : worlds, 'read')
+  const transaction = new Transaction(isInPlace ? worlds : [], {
+    description: 'peel',
+    undoExpiry,
+    isDryRun: dryRun,
+  })
+  const workers = options.workers ?? new RegionWorkers(options.threads)
+  try {
+    const players = new Map<World, Place[]>()
+    const jobs = targets.flatMap((target, index) => prepare(target, reports[index]!, players, options) ?? [])
+    const work = { workers, signal: options.signal, step: progressOf(jobs, options) }
+    for (const job of jobs) job.scan = await scanDimension(job.target, job.regions, work)
+    if (!options.signal?.aborted) doubtUninhabitedWorlds(jobs, options)
+    for (const job of jobs) await carryOut(job, transaction, work, isInPlace)
+  } finally {
+    if (!options.workers) await workers.close()
+    unlock()
+    transaction.end()
+  }
+  return summarize(reports, warnings, transaction, options)
+}
+
+/** Brings the scan index up to date beside a running server, so that the next peel has little left to read. */
+export async function refreshIndex(
+  paths: PeelPaths,
+  options: Selection & { workers: RegionWorkers; signal?: AbortSignal | undefined },
+): Promise<void> {
+  const { workers, signal } = options
+  for (const target of findTargets(paths, options).targets.filter(({ skipReason }) => !skipReason)) {
+    const { world, dimension } = target
+    const scan = await scanDimension(target, regionsIn(join(dimension.dir, 'region')), {
+      workers,
+      signal,
+      step() {},
+    })
+    if (signal?.aborted) return
+    writeIndex(
+      indexPathOf(world, dimension),
+      world,
+      scan.facts.filter((facts) => !scan.unsettled.has(facts)),
+    )
+  }
+}
+
+function prepare(
+  target: Target,
+  report: DimensionReport,
+  players: Map<World, Place[]>,
+  options: PeelOptions,
+): Job | undefined {
+  if (target.skipReason) return undefined
+  const { world, dimension } = target
+  try {
+    refuseForeignDimension(dimension)
+    const folder = join(dimension.dir, 'region')
+    const regions = regionsIn(folder)
+    if (regions.length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
+      Object.assign(report, { status: 'skipped', skipReason: 'McRegion (.mcr) chunks have no InhabitedTime' })
+      return undefined
+    }
+    const landmarks = readLandmarks(target, players)
+    report.warnings.push(...landmarks.warnings)
+    for (const cause of doubtsAboutCounter(world, dimension)) doubt(report, cause, options)
+    return report.status === 'failed' ? undefined : { target, report, regions, landmarks }
+  } catch (error) {
+    fail(report, failureOf(error).failure)
+    return undefined
+  }
+}
+
+/** A Nether that nobody has entered is no surprise, so a world is judged together with its other dimensions. */
+function doubtUninhabitedWorlds(jobs: Job[], options: PeelOptions): void {
+  const isInhabited = ({ scan }: Job) =>
+    scan!.facts.some(({ chunks }) => chunks.some((value, at) => at % CHUNK_FIELDS === 1 && value > 0))
+  const inhabited = new Set(jobs.filter(isInhabited).map(({ target }) => familyOf(target.world)))
+  for (const { target, report, scan } of jobs) {
+    const hasChunks = scan!.facts.some(({ chunks }) => chunks.length > 0)
+    if (hasChunks && !inhabited.has(familyOf(target.world))) doubt(report, NOBODY_WAS_HERE, options)
+  }
+}
+
+async function carryOut(job: Job, transaction: Transaction, work: Work, isInPlace: boolean): Promise<void> {
+  const { target, report, landmarks } = job
+  const scan = job.scan!
+  // A scan that was cut short has not seen every neighbour, so no plan may rest on it.
+  if (report.status === 'failed' || work.signal?.aborted) return
+  report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
+  const verdicts = await plan(scan, landmarks, target.rules)
+  const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
+  if (report.errors.length > 0) report.status = 'failed'
+  if (!isInPlace) return
+  const indexPath = indexPathOf(target.world, target.dimension)
+  if (report.errors.some(({ code }) => code === 'stale-index')) discardIndex(indexPath)
+  else writeIndex(indexPath, target.world, facts)
+}
+
+function doubt(report: DimensionReport, cause: string, { exact, trustCounter }: PeelOptions): void {
+  if (exact || trustCounter) return void report.warnings.push(cause)
+  const message = `${cause}. Builds could be taken for unvisited land. To peel anyway, use --trust-counter (peel.trustCounter)`
+  fail(report, { code: 'untrusted-counter', message })
+}
+
+function fail(report: DimensionReport, error: DimensionReport['errors'][number]): void {
+  report.status = 'failed'
+  report.errors.push(error)
+}
+
+function warningsIfInUse(worlds: World[]): string[] {
+  try {
+    lockWorlds(worlds, 'read')()
+    return []
+  } catch (error) {
+    return [codeOf(error) === 'world-locked' ? `${messageOf(error)} for a real peel` : messageOf(error)]
+  }
+}
+
+/** Each region is a step twice: when it is scanned and when it is peeled. */
+function progressOf(jobs: Job[], { onProgress }: PeelOptions): () => void {
+  const total = 2 * jobs.reduce((sum, { regions }) => sum + regions.length, 0)
+  let done = 0
+  return () => onProgress?.(Math.min(++done / total, 1))
+}
+
+function emptyReport({ world, dimension, skipReason }: Target): DimensionReport {
+  return {
+    world: world.name,
+    dimension: dimension.id,
+    dir: dimension.dir,
+    status: skipReason ? 'skipped' : 'peeled',
+    skipReason,
+    chunks: 0,
+    chunksRemoved: 0,
+    bytesRemoved: 0,
+    undoBytes: 0,
+    kept: {},
+    chunksBlended: 0,
+    orphansRemoved: 0,
+    problems: [],
+    errors: [],
+    warnings: [],
+  }
+}
+
+function summarize(
+  dimensions: DimensionReport[],
+  warnings: string[],
+  transaction: Transaction,
+  { dryRun = false, signal }: PeelOptions,
+): PeelReport {
+  const sum = (field: 'chunksRemoved' | 'bytesRemoved' | 'undoBytes') =>
+    dimensions.reduce((total, dimension) => total + dimension[field], 0)
+  return {
+    dryRun,
+    failed: dimensions.some(({ status }) => status === 'failed'),
+    interrupted: signal?.aborted ?? false,
+    chunksRemoved: sum('chunksRemoved'),
+    bytesRemoved: sum('bytesRemoved'),
+    bytesFreedNow: dryRun ? 0 : Math.max(sum('bytesRemoved') - sum('undoBytes'), 0),
+    bytesFreedLater: sum('undoBytes'),
+    undoExpiresAt: sum('undoBytes') > 0 ? transaction.undoExpiresAt?.toISOString() : undefined,
+    dimensions,
+    warnings,
+  }
+}

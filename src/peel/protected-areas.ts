@@ -1,0 +1,66 @@
+import { join } from 'node:path'
+import { RussetError } from '../codec/errors.ts'
+import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
+import { readIfPresent } from '../region/region-folder.ts'
+import type { Area } from '../world/chunk-summary.ts'
+import type { Dimension } from '../world/layout.ts'
+
+const PROTECTED_FILE = 'chunks.protected'
+
+const LINE = /^ *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?, *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?$/
+/** What Chinese, Japanese and Korean keyboards type, in the code pages that Windows saves them in. */
+const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr', 'windows-1252']
+
+export function readProtectedAreas({ dir }: Dimension): Area[] {
+  // Notepad adds the extension, and Explorer hides it.
+  return [PROTECTED_FILE, `${PROTECTED_FILE}.txt`].flatMap((name) => {
+    const path = join(dir, name)
+    const bytes = readIfPresent(path)
+    return bytes ? parseProtectedAreas(bytes, path) : []
+  })
+}
+
+function parseProtectedAreas(bytes: Buffer, path: string): Area[] {
+  const isLegacy = isLegacyEncoded(bytes)
+  return decodeTextFile(bytes)
+    .split('\n')
+    .flatMap((line, index) => {
+      const readings = isLegacy ? [line, ...LEGACY_CODE_PAGES.map((page) => reread(line, page))] : [line]
+      const areas = readings.map(parseLine).find((result) => result !== undefined)
+      if (areas) return areas
+      const reason = `expected chunk coordinates such as 3,-7 or -10~10,0~*, not ${JSON.stringify(line.slice(0, 200))}`
+      throw new RussetError('bad-protected-line', reason, { place: `${path}, line ${index + 1}` })
+    })
+}
+
+/** No area for a blank line or a comment, and undefined for a bad line. */
+function parseLine(line: string): Area[] | undefined {
+  const plain = line
+    .replace(/[〜∼˜‾]/g, '~')
+    .normalize('NFKC')
+    .replace(/[\u2010-\u2015\u2212]/g, '-')
+    .replace(/、/g, ',')
+    .replace(/#.*/s, '')
+    .replace(/[\s\u200b]+/g, ' ')
+  if (plain.trim() === '') return []
+  const [, fromX, toX, fromZ, toZ] = LINE.exec(plain) ?? []
+  if (fromX === undefined || fromZ === undefined) return undefined
+  const [minX, maxX] = rangeOf(fromX, toX ?? fromX)
+  const [minZ, maxZ] = rangeOf(fromZ, toZ ?? fromZ)
+  return [{ minX, minZ, maxX, maxZ }]
+}
+
+function rangeOf(from: string, to: string): [number, number] {
+  const a = from === '*' ? -Infinity : Number(from)
+  const b = to === '*' ? Infinity : Number(to)
+  return [Math.min(a, b), Math.max(a, b)]
+}
+
+function reread(latin1: string, codePage: string): string {
+  try {
+    return new TextDecoder(codePage).decode(Buffer.from(latin1, 'latin1'))
+  } catch {
+    // A build of Node without this code page.
+    return latin1
+  }
+}

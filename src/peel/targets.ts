@@ -1,0 +1,144 @@
+// Which dimensions a peel is about, and under which rules.
+import { realpathSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve } from 'node:path'
+import { UsageError } from '../codec/errors.ts'
+import {
+  type Dimension,
+  isFolder,
+  locate,
+  OVERWORLD,
+  VANILLA_DIMENSIONS,
+  type World,
+} from '../world/layout.ts'
+import { type DimensionRules, MAX_TICKS, type PeelRules, resolveRules, type SomeRules } from './rules.ts'
+
+export interface PeelPaths {
+  /** Worlds, dimensions or server folders. */
+  dirs?: string[] | undefined
+  /** PotatoPeeler's meaning: each path is one dimension. */
+  worldDirs?: string[] | undefined
+  /** For each of `worldDirs`, where its peeled copy goes. The originals are then left alone. */
+  outputDirs?: string[] | undefined
+}
+
+export interface Selection extends SomeRules {
+  /** Only the threshold, `chunks.protected` and force-loads. */
+  exact?: boolean | undefined
+  /** Also custom and modded dimensions, and every world in a server folder. */
+  allDimensions?: boolean | undefined
+  /** By dimension id, or for a world that is not the server's own by its folder's name. */
+  dimensions?: Record<string, DimensionRules> | undefined
+}
+
+export interface Target {
+  world: World
+  dimension: Dimension
+  rules: PeelRules
+  /** Why it is not peeled. */
+  skipReason?: string | undefined
+  outputDir?: string | undefined
+}
+
+interface Candidate extends Pick<Target, 'world' | 'dimension' | 'outputDir'> {
+  /** What `Selection.dimensions` calls it. */
+  name: string
+  /** What it is, if that keeps it out unless asked for. */
+  optIn?: string | undefined
+}
+
+export function findTargets(
+  paths: PeelPaths,
+  selection: Selection,
+): { targets: Target[]; warnings: string[] } {
+  const { dirs = [], worldDirs = [], outputDirs } = paths
+  if (outputDirs && (outputDirs.length !== worldDirs.length || dirs.length > 0)) {
+    throw new UsageError(
+      'bad-output-dirs',
+      'give one output folder for each of the world folders, and no other paths',
+    )
+  }
+  const candidates = [
+    ...worldDirs.map((path, index) => oneDimensionAt(resolve(path), outputDirs?.[index])),
+    ...dirs.flatMap((path) => dimensionsAt(resolve(path))),
+  ]
+  const worlds = new Map<string, World>()
+  const targets = new Map<string, Target>()
+  for (const candidate of candidates) {
+    if (!worlds.has(candidate.world.root)) worlds.set(candidate.world.root, candidate.world)
+    const target = { ...targetOf(candidate, selection), world: worlds.get(candidate.world.root)! }
+    // Two paths can lead to one folder, which must not be peeled twice at once.
+    const key = isFolder(target.dimension.dir) ? realpathSync(target.dimension.dir) : target.dimension.dir
+    if (targets.get(key)?.skipReason !== undefined || !targets.has(key)) targets.set(key, target)
+  }
+  return { targets: [...targets.values()], warnings: checkNames(candidates, selection) }
+}
+
+function dimensionsAt(path: string): Candidate[] {
+  const { worlds, otherWorlds, dimension } = locate(path)
+  if (dimension) return [{ world: worlds[0]!, dimension, name: dimension.id }]
+  const own = worlds.flatMap((world) =>
+    world.dimensions.map((dimension) => {
+      const optIn = VANILLA_DIMENSIONS.includes(dimension.id) ? undefined : 'a custom dimension'
+      return { world, dimension, name: dimension.id, optIn }
+    }),
+  )
+  const others = otherWorlds.flatMap((world) =>
+    world.dimensions.map((dimension) => ({
+      world,
+      dimension,
+      name: world.name,
+      optIn: "not the server's own world",
+    })),
+  )
+  return [...own, ...others]
+}
+
+function oneDimensionAt(path: string, output: string | undefined): Candidate {
+  const start = basename(path) === 'region' && !isFolder(join(path, 'region')) ? dirname(path) : path
+  const { worlds, dimension: named } = locate(start)
+  const world = worlds[0]!
+  const modern = join(world.root, 'dimensions', 'minecraft', 'overworld')
+  const dimension =
+    named ??
+    (isFolder(modern) ? { id: OVERWORLD, dir: modern } : undefined) ??
+    world.dimensions.find(({ id }) => id === OVERWORLD) ??
+    (world.dimensions.length === 1 ? world.dimensions[0] : undefined)
+  if (!dimension) {
+    const found = world.dimensions.map(({ dir }) => dir).join(', ')
+    const reason = found ? `it has no overworld; give one of these: ${found}` : 'it has no region folder'
+    throw new UsageError('no-world', reason, { place: path })
+  }
+  const inside = named ? relative(path, start) : relative(realpathSync(path), dimension.dir)
+  const outputDir = output === undefined ? undefined : resolve(output, inside.startsWith('..') ? '' : inside)
+  return { world, dimension, name: dimension.id, outputDir }
+}
+
+function targetOf({ name, optIn, ...target }: Candidate, selection: Selection): Target {
+  const own = Object.entries(selection.dimensions ?? {})
+    .filter(([key]) => refersTo(key, name))
+    .map(([, rules]) => rules)
+  const rules = resolveRules([selection, ...own], selection.exact ?? false)
+  if (!(rules.minInhabited >= 0 && rules.minInhabited < MAX_TICKS)) {
+    throw new UsageError('bad-threshold', `the threshold must be from 0 to ${MAX_TICKS - 1} ticks`)
+  }
+  const enabled = own.findLast(({ enabled }) => enabled !== undefined)?.enabled
+  if (enabled === false) return { ...target, rules, skipReason: 'switched off' }
+  const isIn = enabled || selection.allDimensions || optIn === undefined
+  return { ...target, rules, skipReason: isIn ? undefined : `${optIn}; to peel it, include ${name}` }
+}
+
+/** A misspelt name must not cost a dimension the protection that was meant for it. */
+function checkNames(candidates: Candidate[], { dimensions = {} }: Selection): string[] {
+  const present = candidates.flatMap(({ name, world }) => [name, ...world.dimensions.map(({ id }) => id)])
+  const known = [...new Set([...VANILLA_DIMENSIONS, ...present])]
+  return Object.entries(dimensions).flatMap(([key, rules]) => {
+    if (known.some((name) => refersTo(key, name))) return []
+    const reason = `there is no dimension ${JSON.stringify(key)}; there are ${known.join(', ')}`
+    if (rules.enabled) return [reason]
+    throw new UsageError('no-dimension', reason)
+  })
+}
+
+function refersTo(key: string, name: string): boolean {
+  return key === name || `minecraft:${key}` === name
+}
