@@ -3,12 +3,12 @@ import type { Writable } from 'node:stream'
 import { multistream, pino } from 'pino'
 import { prettyFactory } from 'pino-pretty'
 import { createStream } from 'rotating-file-stream'
+import { printable } from '../codec/wording.ts'
 import type { Config } from './config/load.ts'
 
 export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) => void>
 
 const MAX_UNWRITTEN_BYTES = 4 << 20
-const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
 
 /** Logs to `terminal`, and as JSON to rotated files. A failing file or terminal stops nothing else. */
 export function openLog(
@@ -46,9 +46,4 @@ export function openLog(
 /** Output that nobody reads is lost, rather than piling up in memory. */
 export function writeOrDrop(stream: Writable, text: string): void {
   if (stream.writable && stream.writableLength < MAX_UNWRITTEN_BYTES) stream.write(text)
-}
-
-/** So that a name or a message from outside can neither start a line nor steer the terminal. */
-function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }

@@ -1,3 +1,5 @@
+import { plural } from '../codec/wording.ts'
+
 const UNITS = [
   ['day', 86_400],
   ['hour', 3600],
@@ -11,7 +13,7 @@ export function inWords(milliseconds: number): string {
   const parts = UNITS.map(([unit, size]) => {
     const count = Math.floor(seconds / size)
     seconds %= size
-    return count === 0 ? '' : `${count} ${unit}${count === 1 ? '' : 's'}`
+    return count === 0 ? '' : plural(count, unit)
   })
   const largest = parts.findIndex((part) => part !== '')
   return parts

@@ -7,6 +7,7 @@ import { runConsoleLine } from './console.ts'
 import { Cycle } from './cycle.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
+import { createPeeler } from './peeler.ts'
 import { attachRemoteServer } from './remote-server.ts'
 import { RestartTimer } from './restart-timer.ts'
 import { StateFile } from './state-file.ts'
@@ -30,7 +31,7 @@ export class Wrapper {
         address
           ? attachRemoteServer(address, log)
           : launchLocalServer({ config: config.server, state, log, onLine }),
-      peeler: { isDue: () => false, peel: async () => {} },
+      peeler: createPeeler(config, state, log),
       proxy: this.#proxy,
       log,
     })

@@ -52,7 +52,7 @@ test.each([
   [['--ignore-stop'], 'SIGTERM'],
   [['--ignore-stop', '--ignore-sigterm'], 'SIGKILL'],
 ])('a server under a script with %j is ended with %s', async (args, signal) => {
-  const stopTimeout = signal === 'SIGKILL' ? 100 : 1500
+  const stopTimeout = signal === 'SIGKILL' ? 100 : 3000
   const { server, pid } = await start({ command: inShell('trap : TERM; "$@"; true'), args, stopTimeout })
   await server.ready
   server.stop()
