@@ -9,7 +9,7 @@ const PROTECTED_FILE = 'chunks.protected'
 
 const LINE = /^ *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?, *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?$/
 /** What Chinese, Japanese and Korean keyboards type, in the code pages that Windows saves them in. */
-const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr', 'windows-1252']
+const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr']
 
 export function readProtectedAreas({ dir }: Dimension): Area[] {
   // Notepad adds the extension, and Explorer hides it.
@@ -38,7 +38,8 @@ function parseLine(line: string): Area[] | undefined {
   const plain = line
     .replace(/[〜∼˜‾]/g, '~')
     .normalize('NFKC')
-    .replace(/[\u2010-\u2015\u2212]/g, '-')
+    // Word processors make dashes of minus signs. The last two are those of Windows-1252.
+    .replace(/[\u2010-\u2015\u2212\x96\x97]/g, '-')
     .replace(/、/g, ',')
     .replace(/#.*/s, '')
     .replace(/[\s\u200b]+/g, ' ')
