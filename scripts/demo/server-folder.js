@@ -23,6 +23,7 @@ export async function createServerFolder(dir, version, properties = {}) {
   const settings = {
     'level-name': 'world',
     'online-mode': false,
+    'server-ip': '127.0.0.1',
     motd: 'A throwaway server behind Russet',
     'view-distance': 3,
     ...properties,

@@ -1,12 +1,14 @@
 // A server process that looks like `java -jar server.jar` from outside, for the demo and the tests.
 //
-//   node stand-in.js --game-version 1.21.4 [--port N] [--nogui] [--session-host URL]
+//   node stand-in.js --game-version 1.21.4 [--port N] [--nogui] [--session-host URL] [--wait-for FILE]
 //
 // It runs in a folder made by server-folder.js and listens on loopback only. In online mode it verifies
-// players against --session-host, and has no default for that: it never contacts Mojang.
-import { constants, openSync, readFileSync, writeSync } from 'node:fs'
+// players against --session-host, and has no default for that: it never contacts Mojang. With --wait-for,
+// its start takes until that file exists.
+import { constants, existsSync, openSync, readFileSync, writeSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { createInterface } from 'node:readline'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
 import locks from 'fs-native-extensions'
 import { log } from './server-log.js'
@@ -16,6 +18,7 @@ const { values: flags } = parseArgs({
   options: {
     'game-version': { type: 'string' },
     'session-host': { type: 'string' },
+    'wait-for': { type: 'string' },
     port: { type: 'string' },
     nogui: { type: 'boolean' },
   },
@@ -38,6 +41,7 @@ createInterface({ input: process.stdin }).on('line', runCommand)
 async function start() {
   const version = flags['game-version']
   log(`Starting minecraft server version ${version}`)
+  while (flags['wait-for'] && !stopping && !existsSync(flags['wait-for'])) await sleep(20)
   const properties = readProperties()
   const isOnline = properties['online-mode'] !== 'false'
   if (isOnline && !flags['session-host']) throw new Error('online-mode needs --session-host')

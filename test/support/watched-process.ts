@@ -8,10 +8,10 @@ export function watchProcess([command, ...args], options = {}) {
   let output = ''
   let read = 0
   let hasEnded = false
-  const exited = once(child, 'close').then(([status, signal]) => {
+  const exited = once(child, 'close').then(([status, fatalSignal]) => {
     hasEnded = true
     child.emit('progress')
-    return status ?? signal
+    return status ?? fatalSignal
   })
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text) => {
@@ -19,14 +19,16 @@ export function watchProcess([command, ...args], options = {}) {
       child.emit('progress')
     })
   }
+  // A detached command is signalled with all its children, as a terminal does on Ctrl+C.
+  const signal = (name) => (options.detached ? process.kill(-child.pid, name) : child.kill(name))
   onTestFinished(async ({ task }) => {
     if (task.result?.state === 'fail') console.error(output)
-    child.kill('SIGTERM')
+    if (!hasEnded) signal('SIGTERM')
     await exited
   })
 
   return {
-    child,
+    signal,
     /** Resolves to the exit status, or the name of the fatal signal. */
     exited,
     output: () => output,

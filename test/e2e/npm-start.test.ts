@@ -1,0 +1,86 @@
+import { appendFileSync, chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { expect, test } from 'vitest'
+import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
+import { joinBot } from '../support/bot.ts'
+import { storedChunks } from '../support/stored-chunks.ts'
+import { tempDir, writeFiles } from '../support/temp.ts'
+import { watchProcess } from '../support/watched-process.ts'
+
+const PROJECT = fileURLToPath(new URL('../..', import.meta.url))
+
+test('the demo does what it prints, and leaves nothing behind', async () => {
+  const demo = npmStart([])
+  const [, dir] = await demo.prints(/throwaway server in (.+)\n/)
+  const [, port, version] = await demo.prints(/Join +127\.0\.0\.1:(\d+) with Minecraft Java ([\d.]+)/)
+  const [, command] = await demo.prints(/Type +(.+)\n/)
+  const walker = await joinBot(Number(port), version)
+  expect(await walker.groundOf(0, 0)).toBe(HOME_MARKER)
+  const before = storedChunks(join(dir, 'world'))
+
+  demo.type(command)
+  await demo.prints(/The server is ready/)
+  const after = storedChunks(join(dir, 'world'))
+  expect(after.size).toBeLessThan(before.size)
+  expect(after.has('0,0')).toBe(true)
+
+  demo.signal('SIGINT')
+  await demo.prints(/All dimensions are saved/)
+  await demo.exited
+  expect(existsSync(dir)).toBe(false)
+})
+
+test('a server folder is set up once and then run, from wherever npm was typed', async () => {
+  const home = tempDir()
+  const dir = join(home, 'my server')
+  mkdirSync(dir)
+  await createServerFolder(dir, '1.16.5')
+  writeFiles(dir, { 'server.jar': '', 'eula.txt': 'eula=true\n' })
+  const env = {
+    ...process.env,
+    PATH: standInJava('1.16.5') + delimiter + process.env.PATH,
+    RUSSET_LISTEN: '127.0.0.1:0',
+  }
+
+  async function runAndJoin() {
+    const russet = npmStart(['my server'], { cwd: home, env })
+    const [, port] = await russet.prints(/Listening on 127\.0\.0\.1:(\d+)\D/)
+    await russet.prints(/The server is ready/)
+    await joinBot(Number(port), '1.16.5')
+    russet.signal('SIGINT')
+    await russet.prints(/All dimensions are saved/)
+    await russet.exited
+  }
+
+  await runAndJoin()
+  expect(readFileSync(join(dir, 'russet.yml'), 'utf8')).toContain('server.jar')
+  appendFileSync(join(dir, 'russet.yml'), '# my own note\n')
+  await runAndJoin()
+  expect(readFileSync(join(dir, 'russet.yml'), 'utf8')).toContain('# my own note')
+})
+
+test.for([
+  { args: ['nowhere'], message: 'nowhere is not a folder' },
+  { args: ['my', 'server'], message: 'Put quotes around a path that has spaces' },
+])('npm start -- $args is wrong usage', async ({ args, message }) => {
+  const run = npmStart(args, { cwd: tempDir() })
+  expect(await run.exited).toBe(2)
+  expect(run.output()).toContain(message)
+})
+
+/** `--ignore-scripts` skips the build before the start, which would replace dist under the other tests. */
+function npmStart(args, options = {}) {
+  const npm = ['npm', '--prefix', PROJECT, '--ignore-scripts', '--no-update-notifier']
+  return watchProcess([...npm, 'start', '--', ...args], { detached: true, ...options })
+}
+
+/** A folder whose `java` runs the stand-in with the arguments that follow the jar. */
+function standInJava(version) {
+  const command = standInCommand(version).map((word) => `'${word}'`)
+  const bin = tempDir({
+    java: `#!/bin/sh\nwhile [ "$1" != -jar ]; do shift || exit; done\nshift 2\nexec ${command.join(' ')} "$@"\n`,
+  })
+  chmodSync(join(bin, 'java'), 0o755)
+  return bin
+}

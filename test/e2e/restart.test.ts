@@ -1,0 +1,77 @@
+import { existsSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
+import { joinBot, serverListText } from '../support/bot.ts'
+import { runIn, wrappedFolder } from '../support/russet-run.ts'
+import { storedChunks } from '../support/stored-chunks.ts'
+import { writeFiles } from '../support/temp.ts'
+
+const MOTD = 'Open for walkers'
+
+test.for([
+  { version: '1.8.8', mode: 'inspect', signal: 'SIGINT' },
+  { version: '1.16.5', mode: 'inspect', signal: 'SIGTERM' },
+  { version: '1.21.4', mode: 'inspect', signal: 'SIGINT' },
+  { version: '1.21.4', mode: 'relay', signal: 'SIGTERM' },
+])('$version in $mode mode: play, restart, peel, play again, $signal', async ({ version, mode, signal }) => {
+  const dir = wrappedFolder({
+    server: { command: [...standInCommand(version), '--wait-for', 'may-start'] },
+    proxy: { mode, sessionServer: 'http://127.0.0.1:1' },
+  })
+  const world = join(dir, 'land')
+  await createServerFolder(dir, version, { 'level-name': 'land', motd: MOTD })
+  const allowStart = () => writeFiles(dir, { 'may-start': '' })
+  allowStart()
+  const before = storedChunks(world)
+  expect(before.get('24,0').inhabitedTime).toBe(0)
+  expect(before.get('-3,0').inhabitedTime).toBe(0)
+
+  const russet = runIn(dir)
+  onTestFinished(allowStart)
+  const port = Number((await russet.prints(/Listening on 127\.0\.0\.1:(\d+)\D/))[1])
+  await russet.prints(/The server is ready/)
+  expect(await serverListText(port, version)).toBe(MOTD)
+  const firstVisit = await play(russet, port, version)
+  expect(russet.output()).toMatch(mode === 'relay' ? /Walker.* relayed/ : /Walker.* inspected/)
+
+  // Holding up the next start keeps the server down for as long as the checks take.
+  rmSync(join(dir, 'may-start'))
+  russet.type('russet restart now')
+  await firstVisit.ended
+  await russet.prints(/Starting minecraft server version/)
+  expect(await serverListText(port, version)).toMatch(/starting/i)
+  await expect(joinBot(port, version, 'Early')).rejects.toThrow(/could not join: .*starting/i)
+
+  const after = storedChunks(world)
+  expect(after.has('24,0')).toBe(false)
+  expect(existsSync(join(world, 'region/r.1.0.mca'))).toBe(false)
+  // The outpost shares its region file with the chunk that went.
+  expect(after.get('30,0')).toEqual(before.get('30,0'))
+  // This one is kept only because the bot stood near it, and the server saved that before the peel.
+  expect(after.get('-3,0').inhabitedTime).toBeGreaterThan(0)
+
+  allowStart()
+  await russet.prints(/The server is ready/)
+  expect(await serverListText(port, version)).toBe(MOTD)
+  const secondVisit = await play(russet, port, version)
+
+  russet.signal(signal)
+  expect(await russet.exited).toBe(0)
+  await secondVisit.ended
+  await russet.prints(/All dimensions are saved/)
+})
+
+async function play(russet, port, version) {
+  const walker = await joinBot(port, version)
+  // Freshly generated land has no marker, so this chunk came from the region file.
+  expect(await walker.groundOf(0, 0)).toBe(HOME_MARKER)
+  expect(await walker.groundOf(-3, 0)).toMatch(/^grass/)
+  walker.bot.chat('hello there')
+  await walker.hears('<Walker> hello there')
+  await russet.prints(/<Walker> hello there/)
+  russet.type('say welcome')
+  await walker.hears('[Server] welcome')
+  await walker.bot.waitForTicks(5)
+  return walker
+}
