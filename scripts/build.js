@@ -6,7 +6,11 @@ import { fileURLToPath } from 'node:url'
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = readJson('package.json')
 
-if (!dependenciesAreInstalled()) run('npm ci --include=dev')
+if (!dependenciesAreInstalled()) {
+  // Under `npm start` and `npm test` the install itself is silent.
+  console.error('Installing dependencies, which can take a minute or two...')
+  run('npm ci --include=dev')
+}
 rmSync('dist', { recursive: true, force: true })
 run('node scripts/generate-packet-tables.js')
 run('npx --no-install tsc')
