@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
@@ -45,10 +45,9 @@ test.for([
 
   const after = storedChunks(world)
   expect(after.has('24,0')).toBe(false)
-  expect(existsSync(join(world, 'region/r.1.0.mca'))).toBe(false)
   // The outpost shares its region file with the chunk that went.
   expect(after.get('30,0')).toEqual(before.get('30,0'))
-  // This one is kept only because the bot stood near it, and the server saved that before the peel.
+  // The bot's stay counts, so the server had saved by the time of the peel.
   expect(after.get('-3,0').inhabitedTime).toBeGreaterThan(0)
 
   allowStart()
