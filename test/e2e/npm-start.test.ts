@@ -20,6 +20,8 @@ test('the demo does what it prints, and leaves nothing behind', async () => {
   const before = storedChunks(join(dir, 'world'))
 
   demo.type(command)
+  // The log and the guide are on different streams, so the first start's "ready" may still be unread.
+  await demo.prints(/Restarting the server/)
   await demo.prints(/The server is ready/)
   const after = storedChunks(join(dir, 'world'))
   expect(after.size).toBeLessThan(before.size)
