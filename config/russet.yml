@@ -26,6 +26,11 @@ peel:
   enabled: true
   minInhabited: 5s # chunks that players spent at most this long near are removed
   coolDown: 6d 12h # a little under a week, so that the seventh restart is not a second too early
+  dimensions:
+    the_end:
+      enabled: false # or its cities would come back with fresh loot
+    the_nether:
+      margin: 4
 
 log:
   format: pretty # or json

@@ -24,6 +24,7 @@ export interface CycleParts {
   peeler: Peeler
   proxy: { setAvailability(availability: Availability): void }
   log: Log
+  onPhase?: (phase: Phase) => void
 }
 
 // A server or a peel lives in the state that owns it, and only its own end leaves those states. That is what
@@ -144,7 +145,7 @@ export class Cycle {
   #onReady(server: Server, backend: Backend): void {
     if (this.#state.phase !== 'starting' || this.#state.server !== server) return
     this.#hasBeenReady = true
-    this.#state = { phase: 'running', server, since: Date.now() }
+    this.#setState({ phase: 'running', server, since: Date.now() })
     this.#parts.proxy.setAvailability({ up: true, backend })
   }
 
@@ -203,8 +204,14 @@ export class Cycle {
 
   /** For every phase but `running`, which alone lets players through. */
   #enter(state: State): void {
-    this.#state = state
+    this.#setState(state)
     this.#parts.proxy.setAvailability({ up: false, ...this.#notice(state) })
+  }
+
+  #setState(state: State): void {
+    const isNewPhase = state.phase !== this.#state.phase
+    this.#state = state
+    if (isNewPhase) this.#parts.onPhase?.(state.phase)
   }
 
   #notice(state: State): { motd: string; message: string } {

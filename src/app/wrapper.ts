@@ -23,6 +23,7 @@ export class Wrapper {
   constructor(config: Config, log: Log, onLine: LocalServerParts['onLine']) {
     const { address } = config.server
     const state = new StateFile(config.stateDir, log.warn)
+    const peeler = createPeeler(config, state, log)
     this.#listen = config.listen
     this.#log = log
     this.#proxy = new MinecraftProxy({ ...config.proxy, listen: config.listen, log })
@@ -31,7 +32,8 @@ export class Wrapper {
         address
           ? attachRemoteServer(address, log)
           : launchLocalServer({ config: config.server, state, log, onLine }),
-      peeler: createPeeler(config, state, log),
+      peeler,
+      onPhase: peeler.onPhase,
       proxy: this.#proxy,
       log,
     })

@@ -4,6 +4,7 @@ import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, MAX_DISTANCE, type SomeRules } from '../peel/rules.ts'
 import { runLongTask } from './long-task.ts'
 import * as value from './option-values.ts'
+import { withSettings } from './peel-settings.ts'
 
 interface Flags extends SomeRules {
   worldDirs?: string[]
@@ -18,6 +19,7 @@ interface Flags extends SomeRules {
   dryRun?: boolean
   threads?: number
   json?: boolean
+  config?: string | boolean
 }
 
 export function addPeelCommand(program: Command): void {
@@ -56,6 +58,8 @@ export function addPeelCommand(program: Command): void {
       'how many threads to use (default: one a core, up to 4)',
       value.wholeNumber(1, 64),
     )
+    .option('-c, --config <file>', "take settings from here (default: the server's russet.yml, if any)")
+    .option('--no-config', "ignore the server's russet.yml")
     .option('--json', 'print the report as JSON')
     .optionsGroup('Guards (distances are in chunks):')
     .option('--exact', 'no guards: only the threshold, chunks.protected and force-loads')
@@ -94,7 +98,7 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
     command.error('error: give a world or a server folder, or --world-dirs')
   const { peel } = await import('../peel/peel.ts')
   const { describeReport } = await import('../peel/report.ts')
-  const options = optionsFrom(flags, command)
+  const options = await withSettings(optionsFrom(flags, command), dirs, flags.config)
   const report = await runLongTask('Peeling', (task) =>
     peel({ dirs, worldDirs, outputDirs }, { ...options, ...task }),
   )

@@ -74,28 +74,6 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
   return summarize(reports, warnings, transaction, options)
 }
 
-/** Brings the scan index up to date beside a running server, so that the next peel has little left to read. */
-export async function refreshIndex(
-  paths: PeelPaths,
-  options: Selection & { workers: RegionWorkers; signal?: AbortSignal | undefined },
-): Promise<void> {
-  const { workers, signal } = options
-  for (const target of findTargets(paths, options).targets.filter(({ skipReason }) => !skipReason)) {
-    const { world, dimension } = target
-    const scan = await scanDimension(target, regionsIn(join(dimension.dir, 'region')), {
-      workers,
-      signal,
-      step() {},
-    })
-    if (signal?.aborted) return
-    writeIndex(
-      indexPathOf(world, dimension),
-      world,
-      scan.facts.filter((facts) => !scan.unsettled.has(facts)),
-    )
-  }
-}
-
 function prepare(
   target: Target,
   report: DimensionReport,
@@ -145,7 +123,7 @@ async function carryOut(job: Job, transaction: Transaction, work: Work, isInPlac
   if (!isInPlace) return
   const indexPath = indexPathOf(target.world, target.dimension)
   if (report.errors.some(({ code }) => code === 'stale-index')) discardIndex(indexPath)
-  else writeIndex(indexPath, target.world, facts)
+  else await writeIndex(indexPath, target.world, facts)
 }
 
 function doubt(report: DimensionReport, cause: string, { exact, trustCounter }: PeelOptions): void {

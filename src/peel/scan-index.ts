@@ -1,10 +1,11 @@
 // The facts of one dimension's regions, kept between peels. It is only a cache: any doubt means a new scan.
-import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { renameSync, rmSync, statSync } from 'node:fs'
+import { readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative, sep } from 'node:path'
-import { gunzipSync, gzipSync } from 'node:zlib'
+import { promisify } from 'node:util'
+import { gunzip, gzip } from 'node:zlib'
 import { parseNbt, serializeNbt } from '../nbt/binary.ts'
 import { type Tag, valueIn } from '../nbt/tags.ts'
-import { readIfPresent } from '../region/region-folder.ts'
 import { makeFolder } from '../world/durable-files.ts'
 import type { Dimension, World } from '../world/layout.ts'
 import { expected } from '../world/nbt-file.ts'
@@ -13,6 +14,8 @@ import { type RegionFacts, regionKey } from './region-facts.ts'
 
 /** Raise it also when a scan starts to judge chunks differently. */
 const FORMAT_VERSION = 1
+/** Gzip is here for its checksum: compressing would cost more downtime than the index saves disk. */
+const ZLIB_OPTIONS = { level: 0, chunkSize: 1 << 20 }
 
 export function indexPathOf(world: World, { dir }: Dimension): string {
   const name = encodeURIComponent(relative(world.root, dir).replaceAll(sep, '/'))
@@ -20,10 +23,10 @@ export function indexPathOf(world: World, { dir }: Dimension): string {
 }
 
 /** By `regionKey`. Empty if the index is missing, damaged or of another version. */
-export function readIndex(path: string): Map<string, RegionFacts> {
+export async function readIndex(path: string): Promise<Map<string, RegionFacts>> {
   try {
     // Unpacked here, because `parseNbt` would accept a file without gzip's checksum.
-    const { tag } = parseNbt(gunzipSync(expected(readIfPresent(path), 'an index')))
+    const { tag } = parseNbt(await promisify(gunzip)(await readFile(path), ZLIB_OPTIONS))
     if (valueIn(tag, 'version', 'int') !== FORMAT_VERSION) return new Map()
     const regions = expected(valueIn(tag, 'regions', 'list'), 'regions').map(factsOf)
     return new Map(regions.map((facts) => [regionKey(facts.region), facts]))
@@ -33,7 +36,7 @@ export function readIndex(path: string): Map<string, RegionFacts> {
 }
 
 /** A failure costs only the next peel's time, so it is not reported. */
-export function writeIndex(path: string, world: World, regions: RegionFacts[]): void {
+export async function writeIndex(path: string, world: World, regions: RegionFacts[]): Promise<void> {
   const temporary = `${path}.tmp`
   try {
     const tag = compound({
@@ -42,7 +45,7 @@ export function writeIndex(path: string, world: World, regions: RegionFacts[]): 
     })
     makeFolder(dirname(path), statSync(world.root))
     rmSync(temporary, { force: true })
-    writeFileSync(temporary, gzipSync(serializeNbt({ name: '', tag }), { level: 0 }))
+    await writeFile(temporary, await promisify(gzip)(serializeNbt({ name: '', tag }), ZLIB_OPTIONS))
     renameSync(temporary, path)
   } catch {
     discardIndex(temporary)

@@ -9,6 +9,8 @@ import type { Target } from './targets.ts'
 
 export interface DimensionScan {
   facts: RegionFacts[]
+  /** The index as it was found. */
+  index: Map<string, RegionFacts>
   /** Those of the facts that were taken from the index. */
   indexed: Set<RegionFacts>
   /** Those whose files were being written at about the time they were read. */
@@ -30,7 +32,7 @@ export async function scanDimension(
   { workers, signal, step }: Work,
 ): Promise<DimensionScan> {
   const { dir } = dimension
-  const index = readIndex(indexPathOf(world, dimension))
+  const index = await readIndex(indexPathOf(world, dimension))
   const isThorough = rules.keepStructures || rules.keepEntities
   const tasks = regions.map((region): ScanTask => {
     const known = index.get(regionKey(region))
@@ -41,7 +43,7 @@ export async function scanDimension(
       knownStamp: known?.isThorough || !isThorough ? known?.stamp : undefined,
     }
   })
-  const scan: DimensionScan = { facts: [], indexed: new Set(), unsettled: new Set(), failures: [] }
+  const scan: DimensionScan = { facts: [], index, indexed: new Set(), unsettled: new Set(), failures: [] }
   const collect = (result: Scanned | Failure, { region }: ScanTask) => {
     step()
     if ('failure' in result) {

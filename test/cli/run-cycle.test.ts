@@ -58,7 +58,7 @@ test('a signal as a peel begins ends cleanly, with the inhabited land in place',
   await createServerFolder(dir, '1.16.5')
   const russet = runIn(dir)
   await russet.prints('Peeling the worlds')
-  russet.child.kill('SIGTERM')
+  russet.signal('SIGTERM')
   expect(await russet.exited).toBe(0)
   expect(russet.output()).not.toContain('ERROR')
   expect(chunksIn(dir)).toContain(OUTPOST)

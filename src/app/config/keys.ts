@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein'
 import { z } from 'zod'
+import { dimensionRules } from './peel-section.ts'
 import { configSchema } from './schema.ts'
 
 export interface Key {
@@ -22,7 +23,10 @@ export const NAMES: string[] = [
 
 /** Advice on a key that does not exist: where it belongs if it is misplaced, else its nearest sibling. */
 export function adviceOn(section: string[], key: string): string {
-  const siblings = NAMES.filter((name) => parentOf(name) === section.join('.')).map(lastOf)
+  const siblings =
+    section[1] === 'dimensions'
+      ? Object.keys(dimensionRules.shape)
+      : NAMES.filter((name) => parentOf(name) === section.join('.')).map(lastOf)
   const sibling = nearest(key, siblings)
   const elsewhere = nearest(lastOf(key), NAMES.map(lastOf))
   if (sibling.isClose && sibling.edits <= elsewhere.edits) return `did you mean ${sibling.name}?`

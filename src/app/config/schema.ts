@@ -1,6 +1,7 @@
 // Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
 import { z } from 'zod'
 import * as field from './fields.ts'
+import { peel } from './peel-section.ts'
 
 const DAY = 86_400_000
 
@@ -56,17 +57,6 @@ const restart = field.section({
     .array(field.duration, 'expected a list such as [5m, 1m, 10s]')
     .prefault(['5m', '1m', '10s'])
     .describe('How long before a restart the players are warned in chat.'),
-})
-
-const peel = field.section({
-  enabled: field.flag
-    .prefault(true)
-    .describe('Peel at every planned restart, never after a crash. `false` turns `onStart` off too.'),
-  onStart: field.flag.prefault(false).describe('Also peel before the first start.'),
-  minInhabited: field.ticks
-    .prefault(0)
-    .describe('A chunk goes when players have spent at most this long near it: ticks, or a duration.'),
-  coolDown: field.duration.prefault(0).describe('The least time from one successful peel to the next.'),
 })
 
 const log = field.section({
