@@ -1,8 +1,10 @@
-export const MAX_CODE_BITS = 15
+const MAX_CODE_BITS = 15
+const MAX_SYMBOLS = 288
+const MAX_TABLE_BITS = 9
 
-const REVERSED_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => {
+const REVERSED = Uint16Array.from({ length: 1 << MAX_TABLE_BITS }, (_, code) => {
   let reversed = 0
-  for (let bit = 0; bit < 8; bit++) reversed |= ((byte >> bit) & 1) << (7 - bit)
+  for (let bit = 0; bit < MAX_TABLE_BITS; bit++) reversed = (reversed << 1) | ((code >> bit) & 1)
   return reversed
 })
 
@@ -15,9 +17,9 @@ export class HuffmanCode {
   readonly table: Uint16Array
   readonly mask: number
   readonly #tableBits: number
-  readonly #counts = new Uint16Array(MAX_CODE_BITS + 1)
-  readonly #ends = new Uint16Array(MAX_CODE_BITS + 1)
-  readonly #sorted = new Uint16Array(288)
+  readonly #counts = new Int32Array(MAX_CODE_BITS + 1)
+  /** A row for each code length. */
+  readonly #symbols = new Uint16Array((MAX_CODE_BITS + 1) * MAX_SYMBOLS)
 
   constructor(tableBits: number) {
     this.#tableBits = tableBits
@@ -25,51 +27,46 @@ export class HuffmanCode {
     this.mask = (1 << tableBits) - 1
   }
 
-  /** Takes each symbol's code length from `lengths`. False if they describe more codes than exist. */
-  build(lengths: Uint8Array, start: number, symbolCount: number): boolean {
+  clear(): void {
     const counts = this.#counts
-    const ends = this.#ends
-    const sorted = this.#sorted
     for (let bits = 0; bits <= MAX_CODE_BITS; bits++) counts[bits] = 0
-    for (let symbol = 0; symbol < symbolCount; symbol++) counts[lengths[start + symbol]!]!++
-    for (let bits = 1, unused = 1, position = 0; bits <= MAX_CODE_BITS; bits++) {
-      unused = unused * 2 - counts[bits]!
-      if (unused < 0) return false
-      ends[bits] = position
-      position += counts[bits]!
+  }
+
+  /** Symbols must come in rising order. */
+  add(symbol: number, bits: number): void {
+    this.#symbols[bits * MAX_SYMBOLS + this.#counts[bits]!++] = symbol
+  }
+
+  /** Makes the code usable. False if the lengths that were added describe more codes than exist. */
+  finish(): boolean {
+    const { table } = this
+    const counts = this.#counts
+    const symbols = this.#symbols
+    const tableBits = this.#tableBits
+    let unused = 1
+    for (let bits = 1; bits <= MAX_CODE_BITS; bits++) unused = unused * 2 - counts[bits]!
+    if (unused < 0) return false
+
+    table[0] = 0
+    for (let bits = 1, code = 0; bits <= tableBits; bits++) {
+      // Each added bit doubles the table: shorter codes match whatever follows them.
+      const half = 1 << (bits - 1)
+      if (half >= 64) table.copyWithin(half, 0, half)
+      else for (let i = 0; i < half; i++) table[half + i] = table[i]!
+      const step = 1 << (MAX_TABLE_BITS - bits)
+      for (let at = bits * MAX_SYMBOLS, end = at + counts[bits]!; at < end; at++, code += step) {
+        table[REVERSED[code]!] = (symbols[at]! << 4) | bits
+      }
     }
-    for (let symbol = 0; symbol < symbolCount; symbol++) {
-      const bits = lengths[start + symbol]!
-      if (bits !== 0) sorted[ends[bits]!++] = symbol
-    }
-    this.#fillTable()
     return true
   }
 
-  /** The entry for the code at the low end of `bits`. */
-  find(bits: number): number {
-    return this.table[bits & this.mask]! || this.#findLong(bits)
-  }
-
-  #fillTable(): void {
-    const { table } = this
-    table[0] = 0
-    for (let bits = 1, code = 0, position = 0; bits <= this.#tableBits; bits++, code <<= 1) {
-      // Each added bit doubles the table: shorter codes match whatever follows them.
-      const half = 1 << (bits - 1)
-      for (let i = 0; i < half; i++) table[half + i] = table[i]!
-      for (const end = this.#ends[bits]!; position < end; position++, code++) {
-        const reversed = ((REVERSED_BYTES[code & 255]! << 8) | REVERSED_BYTES[code >> 8]!) >> (16 - bits)
-        table[reversed] = (this.#sorted[position]! << 4) | bits
-      }
-    }
-  }
-
-  #findLong(input: number): number {
+  /** The entry for a code that is too long for the table, at the low end of `input`. */
+  findLong(input: number): number {
     for (let bits = 1, rank = 0; bits <= MAX_CODE_BITS; bits++, input >>= 1) {
       const count = this.#counts[bits]!
       rank = (rank << 1) | (input & 1)
-      if (rank < count) return (this.#sorted[this.#ends[bits]! - count + rank]! << 4) | bits
+      if (rank < count) return (this.#symbols[bits * MAX_SYMBOLS + rank]! << 4) | bits
       rank -= count
     }
     return 0

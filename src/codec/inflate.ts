@@ -4,12 +4,13 @@ import { grownOutput, type LazyBytes } from './lazy-bytes.ts'
 
 const END_OF_BLOCK = 256
 const LONGEST_MATCH = 258
-const CODE_LENGTH_ORDER = Uint8Array.of(16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15)
+/** By symbol, where its length comes in a block's header. */
+const LENGTH_CODE_PLACES = Uint8Array.of(3, 17, 15, 13, 11, 9, 7, 5, 4, 6, 8, 10, 12, 14, 16, 18, 0, 1, 2)
 const LENGTH_EXTRA_BITS = Uint8Array.from({ length: 29 }, (_, i) => (i < 8 || i === 28 ? 0 : (i >> 2) - 1))
 const LENGTH_BASES = bases(LENGTH_EXTRA_BITS, 3).fill(LONGEST_MATCH, 28)
 const DISTANCE_EXTRA_BITS = Uint8Array.from({ length: 30 }, (_, i) => Math.max(0, (i >> 1) - 1))
 const DISTANCE_BASES = bases(DISTANCE_EXTRA_BITS, 1)
-const FIXED_LENGTHS = new Uint8Array(318).fill(8).fill(9, 144, 256).fill(7, 256, 280).fill(5, 288)
+const FIXED_LENGTHS = new Uint8Array(288).fill(8).fill(9, 144, 256).fill(7, 256, 280)
 const GZIP_FLAG = { headerCrc: 2, extra: 4, name: 8, comment: 16 }
 
 /**
@@ -28,7 +29,6 @@ export class Inflater implements LazyBytes {
   #block: 'none' | 'stored' | 'coded' = 'none'
   #isLastBlock = false
   #storedRemaining = 0
-  readonly #codeLengths = new Uint8Array(320)
   readonly #lengthCode = new HuffmanCode(7)
   readonly #literalCode = new HuffmanCode(9)
   readonly #distanceCode = new HuffmanCode(6)
@@ -81,51 +81,72 @@ export class Inflater implements LazyBytes {
       this.#position = (this.#position + 7) & ~7
       this.#storedRemaining = this.#bits(16)
       if ((this.#bits(16) ^ 0xffff) !== this.#storedRemaining) throw damaged('a bad stored block')
-    } else if (kind === 1) this.#buildCodes(FIXED_LENGTHS, 288, 30)
+    } else if (kind === 1) this.#useFixedCodes()
     else if (kind === 2) this.#readCodes()
     else throw damaged('an unknown kind of block')
     this.#block = kind === 0 ? 'stored' : 'coded'
   }
 
+  #useFixedCodes(): void {
+    this.#literalCode.clear()
+    this.#distanceCode.clear()
+    for (let symbol = 0; symbol < 288; symbol++) this.#literalCode.add(symbol, FIXED_LENGTHS[symbol]!)
+    for (let symbol = 0; symbol < 30; symbol++) this.#distanceCode.add(symbol, 5)
+    this.#finishCodes()
+  }
+
   #readCodes(): void {
-    const lengths = this.#codeLengths
-    const literalCount = this.#bits(5) + 257
-    const distanceCount = this.#bits(5) + 1
-    const given = this.#bits(4) + 4
-    for (let i = 0; i < 19; i++) lengths[CODE_LENGTH_ORDER[i]!] = i < given ? this.#bits(3) : 0
-    if (!this.#lengthCode.build(lengths, 0, 19)) throw damaged('bad code lengths')
+    const counts = this.#bits(14)
+    const literalCount = (counts & 31) + 257
+    const total = literalCount + ((counts >> 5) & 31) + 1
+    this.#readLengthCode((counts >> 10) + 4)
 
     const input = this.#input
     const start = this.#start
     const { table, mask } = this.#lengthCode
-    const total = literalCount + distanceCount
+    const literalCode = this.#literalCode
+    const distanceCode = this.#distanceCode
+    literalCode.clear()
+    distanceCode.clear()
     let position = this.#position
-    for (let i = 0; i < total; ) {
+    for (let i = 0, length = -1; i < total; ) {
       const bits = peek(input, start, position)
       const entry = table[bits & mask]!
       const symbol = entry >> 4
       if (entry === 0) throw damaged('bad code lengths')
       position += entry & 15
-      if (symbol < 16) {
-        lengths[i++] = symbol
-        continue
+      let until = i + 1
+      if (symbol < 16) length = symbol
+      else {
+        const extraBits = symbol === 18 ? 7 : symbol - 14
+        until = i + (symbol === 18 ? 11 : 3) + ((bits >> (entry & 15)) & ((1 << extraBits) - 1))
+        position += extraBits
+        if (symbol > 16) length = 0
+        if (until > total || length < 0) throw damaged('bad code lengths')
+        if (length === 0) i = until
       }
-      const extraBits = symbol === 18 ? 7 : symbol - 14
-      const until = i + (symbol === 18 ? 11 : 3) + ((bits >> (entry & 15)) & ((1 << extraBits) - 1))
-      position += extraBits
-      if (until > total || (symbol === 16 && i === 0)) throw damaged('bad code lengths')
-      const repeated = symbol === 16 ? lengths[i - 1]! : 0
-      while (i < until) lengths[i++] = repeated
+      for (; i < until; i++) {
+        if (i < literalCount) literalCode.add(i, length)
+        else distanceCode.add(i - literalCount, length)
+      }
     }
     this.#moveTo(position)
-    this.#buildCodes(lengths, literalCount, distanceCount)
+    this.#finishCodes()
   }
 
-  #buildCodes(lengths: Uint8Array, literalCount: number, distanceCount: number): void {
-    const isValid =
-      this.#literalCode.build(lengths, 0, literalCount) &&
-      this.#distanceCode.build(lengths, literalCount, distanceCount)
-    if (!isValid) throw damaged('bad code lengths')
+  #readLengthCode(given: number): void {
+    const code = this.#lengthCode
+    code.clear()
+    for (let symbol = 0; symbol < 19; symbol++) {
+      const place = LENGTH_CODE_PLACES[symbol]!
+      if (place < given) code.add(symbol, peek(this.#input, this.#start, this.#position + place * 3) & 7)
+    }
+    this.#moveTo(this.#position + given * 3)
+    if (!code.finish()) throw damaged('bad code lengths')
+  }
+
+  #finishCodes(): void {
+    if (!this.#literalCode.finish() || !this.#distanceCode.finish()) throw damaged('bad code lengths')
   }
 
   #copyStored(wanted: number): void {
@@ -146,6 +167,8 @@ export class Inflater implements LazyBytes {
     const start = this.#start
     const literalCode = this.#literalCode
     const distanceCode = this.#distanceCode
+    const { table: literalTable, mask: literalMask } = literalCode
+    const { table: distanceTable, mask: distanceMask } = distanceCode
     const lastPosition = (this.#end - start) * 8
     const until = Math.min(wanted, output.length - LONGEST_MATCH)
     let position = this.#position
@@ -153,7 +176,7 @@ export class Inflater implements LazyBytes {
 
     while (length < until && position <= lastPosition) {
       const bits = peek(input, start, position)
-      const entry = literalCode.find(bits)
+      const entry = literalTable[bits & literalMask]! || literalCode.findLong(bits)
       const symbol = entry >> 4
       if (entry === 0 || symbol > 285) throw damaged('an unknown code')
       position += entry & 15
@@ -169,7 +192,8 @@ export class Inflater implements LazyBytes {
       const matchEnd =
         length + LENGTH_BASES[symbol - 257]! + ((bits >> (entry & 15)) & ((1 << lengthBits) - 1))
       position += lengthBits
-      const distanceEntry = distanceCode.find(peek(input, start, position))
+      const next = peek(input, start, position)
+      const distanceEntry = distanceTable[next & distanceMask]! || distanceCode.findLong(next)
       const distanceSymbol = distanceEntry >> 4
       if (distanceEntry === 0 || distanceSymbol > 29) throw damaged('an unknown code')
       position += distanceEntry & 15
