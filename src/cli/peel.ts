@@ -6,7 +6,7 @@ import { runLongTask } from './long-task.ts'
 import * as value from './option-values.ts'
 import { withSettings } from './peel-settings.ts'
 
-interface Flags extends SomeRules {
+export interface Flags extends SomeRules {
   worldDirs?: string[]
   outputDirs?: string[]
   include?: string[]
@@ -22,7 +22,7 @@ interface Flags extends SomeRules {
   config?: string | boolean
 }
 
-export function addPeelCommand(program: Command): void {
+export function addPeelCommand(program: Command): Command {
   const command = program
     .command('peel')
     .description('remove the chunks that nobody has spent time in')
@@ -65,6 +65,7 @@ export function addPeelCommand(program: Command): void {
     .option('--exact', 'no guards: only the threshold, chunks.protected and force-loads')
     .action(run)
   for (const option of guardOptions()) command.addOption(option.conflicts('exact'))
+  return command
 }
 
 function guardOptions(): Option[] {
@@ -109,7 +110,7 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
   process.stderr.write(`russet: ${error ? printable(error.message) : 'the peel was interrupted'}\n`)
 }
 
-function optionsFrom(flags: Flags, command: Command): PeelOptions {
+export function optionsFrom(flags: Flags, command: Command): PeelOptions {
   const given = Object.entries(flags).filter(([name]) => command.getOptionValueSource(name) === 'cli')
   const dimensions = Object.fromEntries([
     ...(flags.include ?? []).map((name) => [name, { enabled: true }]),
