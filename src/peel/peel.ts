@@ -6,6 +6,7 @@ import { failureOf } from '../world/failure.ts'
 import { familyOf, refuseForeignDimension, type World } from '../world/layout.ts'
 import { lockWorlds } from '../world/lock.ts'
 import type { Place } from '../world/places.ts'
+import { recoverCopies } from '../world/region-copy.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../world/transaction.ts'
 import { RegionWorkers } from '../world/workers.ts'
 import { applyPlan } from './apply.ts'
@@ -90,6 +91,7 @@ function prepare(
       Object.assign(report, { status: 'skipped', skipReason: 'McRegion (.mcr) chunks have no InhabitedTime' })
       return undefined
     }
+    if (target.outputDir !== undefined && !options.dryRun) recoverCopies(target.outputDir)
     const landmarks = readLandmarks(target, players)
     report.warnings.push(...landmarks.warnings)
     for (const cause of doubtsAboutCounter(world, dimension)) doubt(report, cause, options)

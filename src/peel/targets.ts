@@ -61,13 +61,14 @@ export function findTargets(
     ...worldDirs.map((path, index) => oneDimensionAt(resolve(path), outputDirs?.[index])),
     ...dirs.flatMap((path) => dimensionsAt(resolve(path))),
   ]
+  refuseClashingOutputs(candidates)
   const worlds = new Map<string, World>()
   const targets = new Map<string, Target>()
   for (const candidate of candidates) {
     if (!worlds.has(candidate.world.root)) worlds.set(candidate.world.root, candidate.world)
     const target = { ...targetOf(candidate, selection), world: worlds.get(candidate.world.root)! }
     // Two paths can lead to one folder, which must not be peeled twice at once.
-    const key = isFolder(target.dimension.dir) ? realpathSync(target.dimension.dir) : target.dimension.dir
+    const key = withoutLinks(target.dimension.dir)
     if (targets.get(key)?.skipReason !== undefined || !targets.has(key)) targets.set(key, target)
   }
   return { targets: [...targets.values()], warnings: checkNames(candidates, selection) }
@@ -111,6 +112,27 @@ function oneDimensionAt(path: string, output: string | undefined): Candidate {
   const inside = named ? relative(path, start) : relative(realpathSync(path), dimension.dir)
   const outputDir = output === undefined ? undefined : resolve(output, inside.startsWith('..') ? '' : inside)
   return { world, dimension, name: dimension.id, outputDir }
+}
+
+/** A copy must be mixed neither into a world that is being read, nor with another copy. */
+function refuseClashingOutputs(candidates: Candidate[]): void {
+  const inputs = candidates.flatMap(({ world }) => world.dimensions.map(({ dir }) => withoutLinks(dir)))
+  const copies = candidates.flatMap(({ dimension, outputDir }) =>
+    outputDir === undefined ? [] : { from: withoutLinks(dimension.dir), to: withoutLinks(outputDir) },
+  )
+  for (const { from, to } of copies) {
+    const refusal = (reason: string) => new UsageError('bad-output-dirs', reason, { place: to })
+    if (inputs.includes(to)) throw refusal('this output folder belongs to a world that is being read')
+    if (copies.some((other) => (other.to === to) !== (other.from === from))) {
+      throw refusal('each dimension needs exactly one output folder, of its own')
+    }
+  }
+}
+
+/** Also for a folder that is not there yet. */
+function withoutLinks(path: string): string {
+  if (isFolder(path)) return realpathSync(path)
+  return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }
 
 function targetOf({ name, optIn, ...target }: Candidate, selection: Selection): Target {

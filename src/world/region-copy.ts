@@ -3,13 +3,13 @@ import { basename, dirname, join } from 'node:path'
 import { externalFileName, type Position, regionFileName } from '../region/coordinates.ts'
 import { type Allocate, namesIn, readIfPresent } from '../region/region-folder.ts'
 import { makeFolder, syncFolder } from './durable-files.ts'
-import { swapFiles } from './file-swap.ts'
+import { recoverSwaps, swapFiles } from './file-swap.ts'
 import { STORES, type Store } from './layout.ts'
 import { changedFiles, type RegionPermit, type RegionStores, type StoreEdits } from './region-change.ts'
 
 /**
  * Writes a region, with the edits made, into another dimension folder and leaves its own alone. Returns by how
- * much the copy is smaller, or undefined if the other folder has this region already.
+ * much the copy is smaller, or undefined if the other folder has this region's terrain already.
  */
 export function copyRegion(
   permit: RegionPermit,
@@ -19,9 +19,11 @@ export function copyRegion(
   allocate: Allocate,
 ): number | undefined {
   const { dir, region } = permit
-  if (STORES.some((store) => existsSync(join(targetDir, store, regionFileName(region))))) return undefined
+  // Entities may be there without terrain: people copy a world but for `region`, and have that filled in.
+  const missing = STORES.filter((store) => !existsSync(join(targetDir, store, regionFileName(region))))
+  if (!missing.includes('region')) return undefined
   let bytesRemoved = 0
-  const files = STORES.flatMap((store) => {
+  const files = missing.flatMap((store) => {
     const changed = changedFiles(permit, store, stores[store], edits[store], allocate)
     for (const { before, after } of changed) bytesRemoved += before.length - after.length
     return fileNamesOf(dir, store, region, stores).flatMap((name) => {
@@ -37,6 +39,14 @@ export function copyRegion(
   swapFiles(permit.swapId, files)
   for (const folder of folders) syncFolder(folder)
   return bytesRemoved
+}
+
+/** Completes or clears away what a killed run left, so that no region stays without its other files. */
+export function recoverCopies(targetDir: string): void {
+  recoverSwaps(
+    STORES.map((store) => join(targetDir, store)),
+    () => {},
+  )
 }
 
 function fileNamesOf(dir: string, store: Store, region: Position, stores: RegionStores): string[] {
