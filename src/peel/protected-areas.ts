@@ -1,9 +1,9 @@
-import { join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
 import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
 import type { Area } from '../world/chunk-summary.ts'
-import type { Dimension } from '../world/layout.ts'
+import { type Dimension, END, NETHER, OVERWORLD } from '../world/layout.ts'
 
 const PROTECTED_FILE = 'chunks.protected'
 
@@ -11,13 +11,24 @@ const LINE = /^ *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?, *(\*|[+-]?\d+) *(?:~ *(
 /** What Chinese, Japanese and Korean keyboards type, in the code pages that Windows saves them in. */
 const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr']
 
-export function readProtectedAreas({ dir }: Dimension): Area[] {
+export function readProtectedAreas(dimension: Dimension): Area[] {
+  const files = [dimension.dir, ...formerFoldersOf(dimension)].map((dir) => join(dir, PROTECTED_FILE))
   // Notepad adds the extension, and Explorer hides it.
-  return [PROTECTED_FILE, `${PROTECTED_FILE}.txt`].flatMap((name) => {
-    const path = join(dir, name)
-    const bytes = readIfPresent(path)
-    return bytes ? parseProtectedAreas(bytes, path) : []
-  })
+  return files
+    .flatMap((path) => [path, `${path}.txt`])
+    .flatMap((path) => {
+      const bytes = readIfPresent(path)
+      return bytes ? parseProtectedAreas(bytes, path) : []
+    })
+}
+
+/** The upgrade to 26.1 moves a dimension's chunks, and the game knows nothing of this file. */
+function formerFoldersOf({ id, dir }: Dimension): string[] {
+  if (!dirname(dir).endsWith(join(sep, 'dimensions', 'minecraft'))) return []
+  const root = join(dir, '..', '..', '..')
+  if (id === NETHER) return [join(root, 'DIM-1'), join(`${root}_nether`, 'DIM-1')]
+  if (id === END) return [join(root, 'DIM1'), join(`${root}_the_end`, 'DIM1')]
+  return id === OVERWORLD ? [root] : []
 }
 
 function parseProtectedAreas(bytes: Buffer, path: string): Area[] {

@@ -100,6 +100,18 @@ describe('chunks.protected', () => {
     expect(await keptBy('1,0', 'chunks.protected.txt')).toBe('1,0')
   })
 
+  test.each([
+    ['overworld', 'chunks.protected'],
+    ['the_nether', 'DIM-1/chunks.protected'],
+    ['the_end', '../world_the_end/DIM1/chunks.protected'],
+  ])('still holds for %s where the upgrade to 26.1 left it', async (name, path) => {
+    const names = ['overworld', 'the_nether', 'the_end']
+    const regions = names.map((each) => regionFiles(`dimensions/minecraft/${each}/region`, [chunk(1, 0)]))
+    const { dimensions } = await peel(makeWorld([], Object.assign({ [path]: '1,0' }, ...regions)), exact)
+    const spared = dimensions.filter(({ chunksRemoved }) => chunksRemoved === 0)
+    expect(spared).toMatchObject([{ dimension: `minecraft:${name}`, kept: { protected: 1 } }])
+  })
+
   test.each(['1', '1,2,3', '1.5,2', '1~,2', 'x,z', '1 2,3'])(
     'the line %j stops the dimension',
     async (line) => {
