@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addInitCommand } from './init.ts'
 import { addPeelCommand } from './peel.ts'
+import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
 import { addRunCommand } from './run.ts'
 import { addUndoCommand } from './undo.ts'
 
@@ -13,11 +14,26 @@ addInitCommand(program)
 addRunCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
+program.addHelpText(
+  'after',
+  `
+PotatoPeeler's command line works too, and so does its potatopeeler.args:
+  russet [JVM options] --world-dirs <dirs> [--server-jar <jar>] [server arguments]
+  russet --world-dirs --help    lists its options`,
+)
 
 try {
-  await program.parseAsync()
+  await dispatch(process.argv.slice(2))
 } catch (error) {
   process.exitCode = report(error)
+}
+
+/** Other tools' command lines have no command word, so they are told apart before Commander sees them. */
+async function dispatch(args: string[]): Promise<void> {
+  if (isPotatoPeelerLine(args)) {
+    const { runAsPotatoPeeler } = await import('./potato-peeler/run.ts')
+    process.exitCode = await runAsPotatoPeeler(args)
+  } else await program.parseAsync()
 }
 
 function report(error: unknown): number {
