@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander'
-import { formatBytes, plural, printable } from '../codec/wording.ts'
+import { formatBytes, formatCount, plural, printable } from '../codec/wording.ts'
 import type { ChangeSummary, UndoReport } from '../world/undo.ts'
+import { runLongTask } from './long-task.ts'
 
 interface Flags {
   list?: boolean
@@ -10,6 +11,11 @@ interface Flags {
 }
 
 const MAX_LISTED = 20
+const REASONS: Record<UndoReport['leftAlone'][number]['reason'], string> = {
+  inhabited: 'it has been inhabited since',
+  entity: 'a named or tamed entity has come there since',
+  unreadable: 'what is there now cannot be read',
+}
 
 export function addUndoCommand(program: Command): void {
   program
@@ -35,34 +41,37 @@ async function run(path: string, { list, discard, dryRun, json }: Flags): Promis
     print(changes, lines.length > 0 ? lines : ['There is no undo data.'])
     return
   }
-  const report = await undoLastChange(path, { dryRun })
+  const report = await runLongTask('Undoing', (task) => undoLastChange(path, { dryRun, ...task }))
   print(report, describeUndo(report))
-  for (const { message } of report.errors) process.stderr.write(`russet: ${printable(message)}\n`)
-  if (report.errors.length > 0) process.exitCode = 1
+  const complaints = report.errors.map(({ message }) => message)
+  if (report.interrupted) complaints.push('the undo was interrupted')
+  for (const complaint of complaints) process.stderr.write(`russet: ${printable(complaint)}\n`)
+  if (complaints.length > 0) process.exitCode = 1
 }
 
-function describeChange({ description, madeAt, expiresAt, bytes }: ChangeSummary): string {
-  return `${description} of ${madeAt}, ${formatBytes(bytes)}, until ${expiresAt}`
+function describeChange({ description, madeAt, expiresAt, state, bytes }: ChangeSummary): string {
+  const facts = [`${description} of ${madeAt}`, formatBytes(bytes)]
+  if (state === 'undone') facts.push('undone but for the chunks that were left alone')
+  if (expiresAt) facts.push(`${state === 'expired' ? 'expired at' : 'until'} ${expiresAt}`)
+  return facts.join(', ')
 }
 
-function describeUndo({
-  change,
-  dryRun,
-  chunksRestored,
-  leftAlone,
-  errors,
-  earlierChanges,
-}: UndoReport): string[] {
-  const more = leftAlone.length - MAX_LISTED
-  return [
-    `${dryRun ? 'Would restore' : 'Restored'} ${plural(chunksRestored, 'chunk')} from the ${change.description} of ${change.madeAt}.`,
-    ...leftAlone
-      .slice(0, MAX_LISTED)
-      .map(({ dir, x, z }) => `  chunk ${x},${z} in ${dir} is left alone: it has been inhabited since`),
-    ...(more > 0 ? [`  and ${more} more`] : []),
-    ...(errors.length > 0
-      ? [`${plural(errors.length, 'region')} could not be restored; undo again to retry.`]
-      : []),
-    ...(earlierChanges > 0 ? [`${plural(earlierChanges, 'earlier change')} can still be undone.`] : []),
-  ]
+function describeUndo(report: UndoReport): string[] {
+  const { change, leftAlone, errors, earlierChanges } = report
+  const restored = `${report.dryRun ? 'Would restore' : 'Restored'} ${plural(report.chunksRestored, 'chunk')}`
+  const lines = [`${restored} from the ${change.description} of ${change.madeAt}.`]
+  for (const { dir, x, z, reason } of leftAlone.slice(0, MAX_LISTED)) {
+    lines.push(`  chunk ${x},${z} in ${dir} is left alone: ${REASONS[reason]}`)
+  }
+  if (leftAlone.length > MAX_LISTED) {
+    lines.push(`  and ${formatCount(leftAlone.length - MAX_LISTED)} more, which --json lists`)
+  }
+  const until = change.expiresAt ? ` until ${change.expiresAt}` : ''
+  for (const folder of report.oldChunksIn)
+    lines.push(`The old chunks for those places are kept${until} in ${folder}`)
+  if (errors.length > 0)
+    lines.push(`${plural(errors.length, 'region')} could not be restored; undo again to retry.`)
+  if (report.interrupted) lines.push('Stopped early; undo again for the rest.')
+  if (earlierChanges > 0) lines.push(`${plural(earlierChanges, 'earlier change')} can still be undone.`)
+  return lines
 }

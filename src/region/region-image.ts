@@ -21,6 +21,11 @@ export interface StoredChunk extends Compressed {
   timestamp: number
 }
 
+/** Spigot claims one sector more for a chunk that fills more than 255 to the last byte. */
+export function sectorsForEntry(length: number): number {
+  return Math.ceil((length > MAX_SECTOR_COUNT * SECTOR_BYTES ? length + 1 : length) / SECTOR_BYTES)
+}
+
 /** The bytes of one region file, read but never changed. An empty file is a region with no chunks. */
 export class RegionImage {
   readonly bytes: Buffer
@@ -81,11 +86,15 @@ export class RegionImage {
     return int32At(this.bytes, slot * 4) >>> 8
   }
 
+  statedCount(slot: number): number {
+    return int32At(this.bytes, slot * 4) & 0xff
+  }
+
   /** Just past the last sector that the slot's count or its chunk's length claims. */
   endSector(slot: number): number {
     const length = this.#entryLength(slot)
     const fits = this.firstSector(slot) * SECTOR_BYTES + length <= this.bytes.length
-    const count = Math.max(this.#statedCount(slot), fits ? Math.ceil(length / SECTOR_BYTES) : 0)
+    const count = Math.max(this.statedCount(slot), fits ? sectorsForEntry(length) : 0)
     return Math.min(this.firstSector(slot) + count, this.sectorCount)
   }
 
@@ -97,7 +106,7 @@ export class RegionImage {
     const length = this.#entryLength(slot)
     if (length < CHUNK_HEADER_BYTES) return 'its length is zero'
     if (start + length > this.bytes.length) return 'it runs past the end of the file'
-    const count = this.#statedCount(slot)
+    const count = this.statedCount(slot)
     if (count < MAX_SECTOR_COUNT && length > count * SECTOR_BYTES) return 'it is longer than its sectors'
     return undefined
   }
@@ -124,10 +133,6 @@ export class RegionImage {
       }
     }
     return overlapping
-  }
-
-  #statedCount(slot: number): number {
-    return int32At(this.bytes, slot * 4) & 0xff
   }
 
   #entryLength(slot: number): number {

@@ -9,6 +9,7 @@ import {
   type RegionImage,
   SECTOR_BYTES,
   type StoredChunk,
+  sectorsForEntry,
 } from './region-image.ts'
 
 /** By slot: the chunk to store there, or null to remove it. */
@@ -39,11 +40,15 @@ export function rewriteRegion(
     moved[sector] = next
     next += carried[sector]!
   }
+  // A count that runs past the end of the file must not come to claim a new chunk's sectors.
+  for (const slot of added.length > 0 ? kept : []) {
+    next = Math.max(next, (moved[original.firstSector(slot)] ?? 0) + original.statedCount(slot))
+  }
   const total = added.reduce((sum, [, chunk]) => sum + sectorsFor(chunk), next)
   if (kept.length === 0 && total === HEADER_SECTORS) return { bytes: Buffer.alloc(0), carried }
 
   const bytes = allocate(total * SECTOR_BYTES).fill(0, 0, HEADER_BYTES)
-  copyCarried(original, carried, bytes)
+  bytes.fill(0, copyCarried(original, carried, bytes), next * SECTOR_BYTES)
   for (const slot of kept) {
     const first = original.firstSector(slot)
     original.bytes.copy(bytes, slot * 4, slot * 4, slot * 4 + 4)
@@ -79,7 +84,8 @@ function sectorsToCarry(original: RegionImage, kept: number[], edits: RegionEdit
   return carried.fill(0, 0, HEADER_SECTORS)
 }
 
-function copyCarried(original: RegionImage, carried: Uint8Array, target: Buffer): void {
+/** Returns where they end in the target. */
+function copyCarried(original: RegionImage, carried: Uint8Array, target: Buffer): number {
   let to = HEADER_BYTES
   for (let first = carried.indexOf(1); first !== -1; ) {
     const gap = carried.indexOf(0, first)
@@ -90,6 +96,7 @@ function copyCarried(original: RegionImage, carried: Uint8Array, target: Buffer)
     to += length
     first = carried.indexOf(1, end)
   }
+  return to
 }
 
 function writeChunk(bytes: Buffer, slot: number, chunk: StoredChunk, sector: number): number {
@@ -119,7 +126,7 @@ function holds(result: RegionImage, slot: number, chunk: StoredChunk | null): bo
 }
 
 function sectorsFor(chunk: StoredChunk): number {
-  return Math.ceil((CHUNK_HEADER_BYTES + inlinePayload(chunk).length) / SECTOR_BYTES)
+  return sectorsForEntry(CHUNK_HEADER_BYTES + inlinePayload(chunk).length)
 }
 
 function inlinePayload({ isExternal, payload }: StoredChunk): Buffer {

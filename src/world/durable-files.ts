@@ -1,6 +1,7 @@
 import {
   chownSync,
   closeSync,
+  constants,
   existsSync,
   fchmodSync,
   fchownSync,
@@ -8,6 +9,7 @@ import {
   fsyncSync,
   mkdirSync,
   openSync,
+  readSync,
   type Stats,
   statSync,
   writeFileSync,
@@ -15,17 +17,26 @@ import {
 import { dirname } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
 
-/** Creates a file with the owner and mode of `model`, and returns once its bytes are on the disk. */
-export function writeDurably(path: string, bytes: Uint8Array, model: Stats): void {
-  const file = openSync(path, 'wx', 0o600)
+/** Of a file, or of a folder whose files are to be like it. */
+export type Access = Pick<Stats, 'uid' | 'gid' | 'mode'>
+
+const readBack = Buffer.allocUnsafeSlow(256 * 1024)
+
+/** Creates a file with the owner and mode of `model`, and returns once it is on the disk and reads back right. */
+export function writeDurably(path: string, parts: Uint8Array[], model: Access): void {
+  const file = openSync(path, 'wx+', 0o600)
   try {
-    writeFileSync(file, bytes)
-    const { uid, gid, mode } = fstatSync(file)
+    for (const part of parts) writeFileSync(file, part)
+    const { uid, gid, mode, size } = fstatSync(file)
     if (uid !== model.uid || gid !== model.gid) giveTo(model, file, path)
-    const wanted = model.mode & (model.isDirectory() ? 0o666 : 0o7777)
+    const isFolder = (model.mode & constants.S_IFMT) === constants.S_IFDIR
+    const wanted = model.mode & (isFolder ? 0o666 : 0o777)
     // Some file systems have one fixed mode and refuse to be asked even for that.
-    if ((mode & 0o7777) !== wanted) fchmodSync(file, wanted)
-    if (bytes.length > 0) fsyncSync(file)
+    if ((mode & 0o777) !== wanted) fchmodSync(file, wanted)
+    if (size > 0) fsyncSync(file)
+    if (!holds(file, parts)) {
+      throw new RussetError('verification-failed', 'it does not read back as written', { place: path })
+    }
   } finally {
     closeSync(file)
   }
@@ -45,19 +56,38 @@ export function syncFolder(path: string): void {
   }
 }
 
-/** Creates missing folders. Root hands them to `owner`, so that the server's own user can go on using them. */
-export function makeFolder(path: string, owner: Stats): void {
+/**
+ * Creates missing folders, open to nobody whom `model` shuts out. Root hands them to its owner, so that the
+ * server's own user can go on using them.
+ */
+export function makeFolder(path: string, model: Access): void {
   if (existsSync(path)) return
-  makeFolder(dirname(path), owner)
-  mkdirSync(path, { recursive: true })
-  if (process.getuid?.() === 0 && statSync(path).uid !== owner.uid) chownSync(path, owner.uid, owner.gid)
+  makeFolder(dirname(path), model)
+  mkdirSync(path, { recursive: true, mode: (model.mode & 0o777) | 0o700 })
+  const { uid, gid } = statSync(path)
+  if (process.getuid?.() === 0 && (uid !== model.uid || gid !== model.gid))
+    chownSync(path, model.uid, model.gid)
   syncFolder(dirname(path))
 }
 
-function giveTo({ uid, gid, mode }: Stats, file: number, place: string): void {
+function holds(file: number, parts: Uint8Array[]): boolean {
+  let start = 0
+  for (const part of parts) {
+    for (let at = 0; at < part.length; ) {
+      const count = readSync(file, readBack, 0, Math.min(readBack.length, part.length - at), start + at)
+      if (count === 0 || readBack.compare(part, at, at + count, 0, count) !== 0) return false
+      at += count
+    }
+    start += part.length
+  }
+  return true
+}
+
+function giveTo({ uid, gid, mode }: Access, file: number, place: string): void {
   try {
     fchownSync(file, uid, gid)
   } catch (cause) {
+    if (codeOf(cause) === 'ENOSPC' || codeOf(cause) === 'EDQUOT') throw cause
     const isOwn = uid === process.getuid?.()
     const groupMatters = ((mode >> 3) & 6) !== (mode & 6)
     if (isOwn && !groupMatters) return

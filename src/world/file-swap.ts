@@ -1,109 +1,131 @@
 /**
- * Replaces several files as one. Each new file is first staged beside its old one. Renaming the first of them
- * is the moment of decision: before it a kill leaves nothing changed, and after it `recoverSwaps` can finish.
+ * Replaces the files of a region as one. Each new file is first staged beside its old one. Replacing the first
+ * is the moment of decision: before it a kill leaves nothing changed, and after it `swap-recovery.ts` can finish.
  */
-import { lstatSync, renameSync, rmSync, statSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { lstatSync, renameSync, rmSync, type Stats, statSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { RussetError } from '../codec/errors.ts'
-import { namesIn, readIfPresent } from '../region/region-folder.ts'
-import { makeFolder, syncFolder, writeDurably } from './durable-files.ts'
-import { withScratchMemory } from './scratch-memory.ts'
+import { type Access, makeFolder, syncFolder, writeDurably } from './durable-files.ts'
 
 export interface Replacement {
   path: string
-  /** Empty for a file that is not there, as is `after` for one that is to go. */
+  /** Empty for a file that is not there. */
   before: Buffer
-  after: Buffer
+  /** Undefined for a file that is to go. */
+  after: Buffer | undefined
+  /** For a file that is not there, in place of what its folder suggests. */
+  access?: Partial<Access> | undefined
 }
 
-interface Staged {
+/** One file of a swap. */
+export interface Step {
   path: string
+  /** The new file, or an empty one that stands for a removal. */
   stagedPath: string
+  isRemoval: boolean
 }
 
-const FIRST = 'first'
-/** The file's name, the swap's id, and `first` or the fingerprints that tell whether it is safe to finish. */
-const STAGED_NAME = /^(.+)\.([\w-]+)\.(first|\w+-\w+)\.russet-tmp$/
+export interface SwapHooks<File> {
+  /** Runs once all files are staged. They come in the order of replacement, with the old ones' status. */
+  beforeDecision?: (files: [File, Stats | undefined][]) => void
+  /** Runs if the swap fails with nothing changed. */
+  onAbandon?: () => void
+}
 
-/** `beforeDecision` runs once all files are staged, and `onAbandon` if the swap fails with nothing changed. */
-export function swapFiles(
+/** The file's name, the swap's id, the step's number, and what the file is before and after. */
+export const STAGED_NAME = /^(.+)\.([\w-]+)\.(\d+)\.(\w+)-(\w+)\.russet-tmp$/
+/** In place of the fingerprint of a file that is to go. */
+export const GONE = 'gone'
+/** The first step is never left to a later run, so it does without fingerprints. */
+const ANY = 'any'
+
+export function swapFiles<File extends Replacement>(
   id: string,
-  replacements: Replacement[],
-  hooks: { beforeDecision?: () => void; onAbandon?: () => void } = {},
+  replacements: File[],
+  hooks: SwapHooks<File> = {},
 ): void {
-  const staged: Staged[] = []
+  const files = replacements.toSorted((a, b) => rankOf(a) - rankOf(b))
+  const steps = files.map((file, index) => stepFor(id, file, index))
+  const first = steps[0]!
+  let isDeciding = false
   try {
-    for (const [index, { path, before, after }] of replacements.entries()) {
-      const role = index === 0 ? FIRST : `${fingerprint(before)}-${fingerprint(after)}`
-      staged.push({ path, stagedPath: `${path}.${id}.${role}.russet-tmp` })
-      stage(staged.at(-1)!, after)
-    }
-    hooks.beforeDecision?.()
-    renameSync(staged[0]!.stagedPath, staged[0]!.path)
+    const staged = files.map((file, index): [File, Stats | undefined] => [file, stage(file, steps[index]!)])
+    hooks.beforeDecision?.(staged)
+    isDeciding = true
+    if (first.isRemoval) renameSync(first.path, first.stagedPath)
+    else renameSync(first.stagedPath, first.path)
   } catch (error) {
+    // Over a network, a rename can happen and report failure all the same.
+    if (isDeciding && !isUndecided(first)) throw error
     hooks.onAbandon?.()
-    discard(staged)
+    discard(steps)
     throw error
   }
-  for (const { stagedPath, path } of staged.slice(1)) renameSync(stagedPath, path)
-  for (const { path } of staged) removeIfEmpty(path)
+  if (first.isRemoval) rmSync(first.stagedPath)
+  // Not every file system keeps renames in order through a power cut, and a region must find its external files.
+  const mustKeepOrder = files.some(isExternal)
+  for (let index = 1; index < steps.length; index++) {
+    if (mustKeepOrder) syncFolder(dirname(steps[index - 1]!.path))
+    carryOut(steps[index]!)
+  }
 }
 
-/** Finishes or abandons each swap that was interrupted in these folders. `onAbandon` runs before the latter. */
-export function recoverSwaps(folders: string[], onAbandon: (id: string) => void): void {
-  const swaps = new Map<string, (Staged & { role: string })[]>()
-  for (const folder of folders) {
-    for (const name of namesIn(folder)) {
-      const [, target, id, role] = STAGED_NAME.exec(name) ?? []
-      if (id === undefined) continue
-      const file = { path: join(folder, target!), stagedPath: join(folder, name), role: role! }
-      const others = swaps.get(id) ?? []
-      swaps.set(id, role === FIRST ? [file, ...others] : [...others, file])
-    }
-  }
-  for (const [id, files] of swaps) {
-    if (files[0]!.role === FIRST) {
-      onAbandon(id)
-      discard(files)
-    } else for (const file of files) finish(file, file.role)
+/** The decision takes away the first step's staged file, or for a removal moves the old file onto it. */
+export function isUndecided(first: Step): boolean {
+  const staged = statSync(first.stagedPath, { throwIfNoEntry: false })
+  return staged !== undefined && (!first.isRemoval || staged.size === 0)
+}
+
+/** For any step but the first. */
+export function carryOut({ path, stagedPath, isRemoval }: Step): void {
+  if (isRemoval) for (const file of [path, stagedPath]) rmSync(file, { force: true })
+  else renameSync(stagedPath, path)
+}
+
+/** Backwards, so that what a kill leaves is a shorter swap that is just as safe. */
+export function discard(steps: Step[]): void {
+  for (const { stagedPath } of steps.toReversed()) {
+    if (lstatSync(stagedPath, { throwIfNoEntry: false })) rmSync(stagedPath)
   }
 }
 
 /** Tells the versions of one file apart. It is no defence against forgery. */
-export function fingerprint(bytes: Uint8Array): string {
+export function fingerprint(bytes: Uint8Array = new Uint8Array()): string {
   return `${bytes.length.toString(16)}x${crc32(bytes).toString(16)}`
 }
 
-function stage({ path, stagedPath }: Staged, bytes: Buffer): void {
+/** An external file comes before the region that points to it, and goes after. */
+function rankOf(file: Replacement): number {
+  return isExternal(file) ? (file.after ? -1 : 1) : 0
+}
+
+function isExternal({ path }: Replacement): boolean {
+  return path.endsWith('.mcc')
+}
+
+function stepFor(id: string, { path, before, after }: Replacement, index: number): Step {
+  const describe = (bytes: Buffer) => (index === 0 ? ANY : fingerprint(bytes))
+  const versions = `${describe(before)}-${after ? describe(after) : GONE}`
+  return { path, stagedPath: `${path}.${id}.${index}.${versions}.russet-tmp`, isRemoval: !after }
+}
+
+function stage({ path, after, access }: Replacement, { stagedPath }: Step): Stats | undefined {
   const old = lstatSync(path, { throwIfNoEntry: false })
   if (old?.isSymbolicLink()) {
     throw new RussetError('linked-file', 'it is a symbolic link, which replacing it would break', {
       place: path,
     })
   }
-  if (!old) makeFolder(dirname(path), statSync(dirname(dirname(path))))
-  writeDurably(stagedPath, bytes, old ?? statSync(dirname(path)))
-  if (!withScratchMemory((allocate) => readIfPresent(stagedPath, allocate)?.equals(bytes))) {
-    throw new RussetError('verification-failed', 'it does not read back as written', { place: stagedPath })
-  }
+  writeDurably(stagedPath, after ? [after] : [], old ?? { ...accessInFolder(dirname(path)), ...access })
+  return old
 }
 
-/** Backwards, because a swap without its first file counts as decided. */
-function discard(staged: Staged[]): void {
-  for (const { stagedPath } of staged.toReversed()) rmSync(stagedPath, { force: true })
-}
-
-function finish({ path, stagedPath }: Staged, fingerprints: string): void {
-  const actual = [path, stagedPath].map((file) => fingerprint(readIfPresent(file) ?? Buffer.alloc(0)))
-  // A server may have saved into the old file since, and that must not be lost.
-  if (actual.join('-') === fingerprints) {
-    renameSync(stagedPath, path)
-    removeIfEmpty(path)
-  } else rmSync(stagedPath)
-  syncFolder(dirname(path))
-}
-
-function removeIfEmpty(path: string): void {
-  if (statSync(path).size === 0) rmSync(path)
+function accessInFolder(path: string): Access {
+  const parent = statSync(dirname(path))
+  makeFolder(path, parent)
+  const folder = statSync(path)
+  // Another thread may have made the folder and not yet handed it over.
+  const { uid, gid } = folder.uid === 0 && parent.uid !== 0 ? parent : folder
+  return { uid, gid, mode: folder.mode }
 }

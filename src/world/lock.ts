@@ -1,5 +1,17 @@
-import { closeSync, constants, existsSync, openSync, readdirSync, readlinkSync, statSync } from 'node:fs'
-import { join, sep } from 'node:path'
+import {
+  closeSync,
+  constants,
+  existsSync,
+  linkSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs'
+import { basename, join } from 'node:path'
 import { tryLock } from 'fs-native-extensions'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { writeDurably } from './durable-files.ts'
@@ -20,10 +32,7 @@ export function lockWorlds(worlds: World[], purpose: 'read' | 'write'): () => vo
   }
   try {
     for (const dir of new Set(worlds.flatMap(foldersToLock))) {
-      const file = openLockFile(dir, purpose)
-      if (file === undefined) continue
-      files.push(file)
-      if (!tryLock(file, { shared: purpose === 'read' })) throw inUse(dir, 'its session.lock is held')
+      if (!lockFolder(dir, purpose, files)) throw inUse(dir, 'its session.lock is held')
     }
     for (const world of worlds) refuseUnlockedServer(world)
   } catch (error) {
@@ -34,18 +43,26 @@ export function lockWorlds(worlds: World[], purpose: 'read' | 'write'): () => vo
 }
 
 function foldersToLock({ root, dimensions }: World): string[] {
-  return [root, ...dimensions.map(({ dir }) => dir).filter((dir) => existsSync(join(dir, 'session.lock')))]
+  const withOwnLock = dimensions.filter(({ dir }) => existsSync(join(dir, 'session.lock')))
+  return [root, ...withOwnLock.map(({ dir }) => realpathSync(dir))]
 }
 
-function openLockFile(dir: string, purpose: 'read' | 'write'): number | undefined {
+/** False if another process has the lock. Adds the file that it opens to `files`. */
+function lockFolder(dir: string, purpose: 'read' | 'write', files: number[]): boolean {
   const path = join(dir, 'session.lock')
   try {
-    if (purpose === 'read') return existsSync(path) ? openSync(path, 'r') : undefined
+    if (!existsSync(path)) {
+      if (purpose === 'read') return true
+      createLockFile(dir, path)
+    }
     // What is in the file stays: servers before 1.16 stop saving when it changes.
-    if (!existsSync(path)) writeDurably(path, Buffer.from('☃'), statSync(dir))
-    return openSync(path, constants.O_RDWR)
+    const file = openSync(path, purpose === 'read' ? constants.O_RDONLY : constants.O_RDWR)
+    files.push(file)
+    if (!tryLock(file, { shared: purpose === 'read' })) return false
+    if (purpose === 'write') rmSync(stagedPathOf(path), { force: true })
+    return true
   } catch (cause) {
-    if (codeOf(cause) === 'EBUSY') throw inUse(dir, 'its session.lock is held')
+    if (codeOf(cause) === 'EBUSY') return false
     throw new RussetError('cannot-lock', `the world cannot be locked (${messageOf(cause)})`, {
       place: dir,
       cause,
@@ -53,19 +70,49 @@ function openLockFile(dir: string, purpose: 'read' | 'write'): number | undefine
   }
 }
 
+/** It gets its owner before its name, for no server starts on a lock that it cannot open. Empty, it fits a full disk. */
+function createLockFile(dir: string, path: string): void {
+  const stagedPath = stagedPathOf(path)
+  rmSync(stagedPath, { force: true })
+  writeDurably(stagedPath, [], statSync(dir))
+  try {
+    // Unlike a rename, a link cannot replace a lock that a server has just made.
+    linkSync(stagedPath, path)
+  } catch {
+    if (!existsSync(path)) renameSync(stagedPath, path)
+  }
+}
+
+function stagedPathOf(path: string): string {
+  return `${path}.russet-tmp`
+}
+
 /** Older servers hold no lock, but they do keep region files open, which Linux shows. */
 function refuseUnlockedServer(world: World): void {
-  if (process.platform !== 'linux' || (dataVersionOf(world) ?? Infinity) >= FIRST_LOCKING_DATA_VERSION) return
-  const isRegion = (path: string) => path.startsWith(world.root + sep) && path.endsWith('.mca')
+  if (process.platform !== 'linux' || (dataVersionOf(world) ?? 0) >= FIRST_LOCKING_DATA_VERSION) return
   const holder = orNone(() => readdirSync('/proc'))
     .filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid)
-    .find((pid) => openFilesOf(pid).some(isRegion))
+    .find((pid) => openRegionsOf(pid, world).length > 0)
   if (holder !== undefined) throw inUse(world.root, `process ${holder} has its region files open`)
 }
 
-function openFilesOf(pid: string): string[] {
+/** By device and inode, since a server in a container knows them under other paths. */
+function openRegionsOf(pid: string, { dimensions }: World): string[] {
   const folder = `/proc/${pid}/fd`
-  return orNone(() => readdirSync(folder)).flatMap((fd) => orNone(() => [readlinkSync(`${folder}/${fd}`)]))
+  return orNone(() => readdirSync(folder)).flatMap((fd) =>
+    orNone(() => {
+      const name = basename(readlinkSync(join(folder, fd)))
+      if (!name.endsWith('.mca')) return []
+      const open = identityOf(join(folder, fd))
+      const paths = dimensions.map(({ dir }) => join(dir, 'region', name))
+      return paths.filter((path) => existsSync(path) && identityOf(path) === open)
+    }),
+  )
+}
+
+function identityOf(path: string): string {
+  const { dev, ino } = statSync(path, { bigint: true })
+  return `${dev} ${ino}`
 }
 
 /** Processes end at any time, and those of other users cannot be seen. */

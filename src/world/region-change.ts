@@ -7,7 +7,6 @@ import { type RegionEdits, rewriteRegion, verifyRewrite } from '../region/rewrit
 import { inhabitedTimeOf } from './chunk-summary.ts'
 import { swapFiles } from './file-swap.ts'
 import { STORES, type Store } from './layout.ts'
-import { recordPathIn } from './undo-history.ts'
 import { type ChangedFile, removeRecord, saveRecord, type UndoRecord } from './undo-record.ts'
 
 /** Leave from a transaction to change one region, as plain data that can be sent to a worker. */
@@ -17,10 +16,12 @@ export interface RegionPermit {
   region: Position
   swapId: string
   isDryRun: boolean
-  undo?: { folder: string; key: string } | undefined
+  /** Where its undo data goes, if any is kept. */
+  recordPath?: string | undefined
 }
 
 export type RegionStores = Record<Store, RegionImage>
+/** Whoever puts or removes terrain must say what becomes of that slot in the other stores too. */
 export type StoreEdits = Partial<Record<Store, RegionEdits>>
 
 export interface RegionOutcome {
@@ -42,17 +43,15 @@ export function changeRegion(
   edits: StoreEdits,
   allocate: Allocate,
 ): RegionOutcome {
-  const files = inSafeOrder(
-    STORES.flatMap((store) => changedFiles(permit, store, stores[store], edits[store], allocate)),
-  )
-  const bytesRemoved = files.reduce((sum, { before, after }) => sum + before.length - after.length, 0)
+  const files = STORES.flatMap((store) => changedFiles(permit, store, stores[store], edits[store], allocate))
+  const bytesRemoved = files.reduce((sum, { before, after }) => sum + before.length - (after?.length ?? 0), 0)
   if (permit.isDryRun || files.length === 0) return { bytesRemoved, undoBytes: 0 }
 
-  const recordPath = permit.undo && recordPathIn(permit.undo.folder, permit.undo.key)
+  const { recordPath } = permit
   let undoBytes = 0
   swapFiles(permit.swapId, files, {
-    beforeDecision() {
-      if (recordPath) undoBytes = saveRecord(recordPath, recordOf(permit, stores, edits), files, allocate)
+    beforeDecision(staged) {
+      if (recordPath) undoBytes = saveRecord(recordPath, recordOf(permit, stores, edits), staged, allocate)
     },
     onAbandon() {
       if (recordPath) removeRecord(recordPath)
@@ -72,41 +71,35 @@ export function changedFiles(
   if (!edits || ![...edits].some(([slot, chunk]) => chunk !== null || image.has(slot))) return []
   const { bytes, carried } = rewriteRegion(image, edits, allocate)
   verifyRewrite(image, edits, new RegionImage(bytes, () => NOTHING))
+  // A header can give a kept chunk the sectors of an edited one, and undo must find those without the new file.
+  const isCarried = (slot: number) =>
+    image.has(slot) && carried.subarray(image.firstSector(slot), image.endSector(slot)).includes(1)
   const files: ChangedFile[] = [
     {
       store,
       path: join(dir, store, regionFileName(region)),
       before: image.bytes,
-      after: bytes,
-      carried: image.isDamaged() ? undefined : carried,
+      after: bytes.length > 0 ? bytes : undefined,
+      carried: [...edits.keys()].some(isCarried) ? undefined : carried,
     },
   ]
   for (const [slot, chunk] of edits) {
     if (!chunk?.isExternal && !image.isExternal(slot)) continue
     const path = join(dir, store, externalFileName(region, slot))
-    files.push({
-      store,
-      path,
-      before: readIfPresent(path) ?? NOTHING,
-      after: chunk?.isExternal ? chunk.payload : NOTHING,
-    })
+    const before = readIfPresent(path)
+    const after = chunk?.isExternal ? chunk.payload : undefined
+    if (before || after) files.push({ store, path, before: before ?? NOTHING, after })
   }
   return files
 }
 
-/** An external file comes before the region that points to it, and goes after. */
-export function inSafeOrder(files: ChangedFile[]): ChangedFile[] {
-  const isNewExternal = ({ path, after }: ChangedFile) => path.endsWith('.mcc') && after.length > 0
-  return [...files.filter(isNewExternal), ...files.filter((file) => !isNewExternal(file))]
-}
-
 function recordOf(permit: RegionPermit, stores: RegionStores, edits: StoreEdits): Omit<UndoRecord, 'files'> {
   const slots = Object.fromEntries(STORES.map((store) => [store, [...(edits[store]?.keys() ?? [])]]))
-  const inhabited: UndoRecord['inhabited'] = {}
+  const left: UndoRecord['left'] = {}
   for (const slot of new Set(Object.values(slots).flat())) {
     const edit = edits.region?.get(slot)
-    const ticks = edit !== null && inhabitedTimeOf(() => edit ?? stores.region.chunk(slot))
-    if (ticks) inhabited[slot] = ticks
+    const hasTerrain = edit === undefined ? stores.region.has(slot) : edit !== null
+    if (hasTerrain) left[slot] = inhabitedTimeOf(() => edit ?? stores.region.chunk(slot)) ?? null
   }
-  return { dimension: permit.dimension, region: permit.region, slots, inhabited }
+  return { dimension: permit.dimension, region: permit.region, slots, left }
 }

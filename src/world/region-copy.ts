@@ -25,11 +25,10 @@ export function copyRegion(
   let bytesRemoved = 0
   const files = missing.flatMap((store) => {
     const changed = changedFiles(permit, store, stores[store], edits[store], allocate)
-    for (const { before, after } of changed) bytesRemoved += before.length - after.length
+    for (const { before, after } of changed) bytesRemoved += before.length - (after?.length ?? 0)
     return fileNamesOf(dir, store, region, stores).flatMap((name) => {
-      const after =
-        changed.find(({ path }) => basename(path) === name)?.after ??
-        readIfPresent(join(dir, store, name), allocate)
+      const edited = changed.find(({ path }) => basename(path) === name)
+      const after = edited ? edited.after : readIfPresent(join(dir, store, name), allocate)
       return after?.length ? { path: join(targetDir, store, name), before: allocate(0), after } : []
     })
   })

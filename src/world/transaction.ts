@@ -1,14 +1,17 @@
-import { join, relative, sep } from 'node:path'
+import { randomBytes } from 'node:crypto'
+import { join } from 'node:path'
 import type { Position } from '../region/coordinates.ts'
 import { syncFolder } from './durable-files.ts'
-import { recoverSwaps } from './file-swap.ts'
 import { type Dimension, isFolder, STORES, type World } from './layout.ts'
 import { lockWorlds } from './lock.ts'
 import type { RegionPermit } from './region-change.ts'
-import { changeFolderOf, newChangeId, recordPathIn, startChange, tidyChanges } from './undo-history.ts'
-import { removeRecord } from './undo-record.ts'
+import { recoverSwaps } from './swap-recovery.ts'
+import { changeFolderOf, changeFoldersOf, pathInWorld, startChange, tidyChanges } from './undo-history.ts'
+import { recordPathIn, removeRecord } from './undo-record.ts'
 
 export const DEFAULT_UNDO_EXPIRY = 7 * 24 * 3600 * 1000
+/** Later times would not be valid dates everywhere. */
+const LATEST_EXPIRY = Date.UTC(9999, 0)
 
 export interface TransactionOptions {
   /** What `russet undo` calls this change. */
@@ -26,9 +29,13 @@ export interface TransactionOptions {
 export class Transaction {
   readonly undoExpiresAt: Date | undefined
   readonly #worlds: World[]
-  readonly #id: string
+  /** Set if undo data is kept. */
+  readonly #changeId: string | undefined
+  readonly #nonce = randomBytes(6).toString('hex')
   readonly #isDryRun: boolean
   readonly #unlock: () => void
+  /** The dimension folders that may have been written to. */
+  readonly #dirs = new Set<string>()
   #permits = 0
 
   constructor(worlds: World[], { description, undoExpiry, isDryRun = false }: TransactionOptions) {
@@ -36,55 +43,59 @@ export class Transaction {
     this.#isDryRun = isDryRun
     this.#unlock = lockWorlds(this.#worlds, 'write')
     try {
-      this.#id = newChangeId(this.#worlds)
-      for (const world of this.#worlds) recover(world)
-      if (undoExpiry === 0 || isDryRun) return
-      this.undoExpiresAt = new Date(Date.now() + undoExpiry)
-      const times = { madeAt: new Date().toISOString(), expiresAt: this.undoExpiresAt.toISOString() }
-      for (const world of this.#worlds) startChange(world, { id: this.#id, description, ...times })
+      for (const { dir } of this.#worlds.flatMap(({ dimensions }) => dimensions)) this.#recover(dir)
+      for (const world of this.#worlds) tidyChanges(world)
+      if (undoExpiry === 0 || this.#worlds.length === 0) return
+      this.undoExpiresAt = new Date(Math.min(Date.now() + undoExpiry, LATEST_EXPIRY))
+      this.#changeId = startChange(this.#worlds, description, this.undoExpiresAt)
     } catch (error) {
-      this.#unlock()
+      this.end()
       throw error
     }
   }
 
   /** A region may be changed once in a transaction. */
-  permit(world: World, { id, dir }: Dimension, region: Position): RegionPermit {
+  permit(world: World, dimension: Dimension, region: Position): RegionPermit {
     const key = String(this.#permits++)
+    const changeId = this.#changeId
+    if (this.#worlds.includes(world)) this.#dirs.add(dimension.dir)
     return {
-      dir,
-      dimension: { id, path: relative(world.root, dir).replaceAll(sep, '/') },
+      dir: dimension.dir,
+      dimension: { id: dimension.id, path: pathInWorld(world, dimension) },
       region,
-      swapId: `${this.#id}_${key}`,
+      swapId: changeId ? `${changeId}_${key}` : `${this.#nonce}-${key}`,
       isDryRun: this.#isDryRun,
-      undo: this.undoExpiresAt && { folder: changeFolderOf(world, this.#id), key },
+      recordPath: changeId && recordPathIn(changeFolderOf(world, changeId), key),
     }
+  }
+
+  /** Call it before `copyRegion` writes to a folder, where a killed run may have left a region half copied. */
+  prepareOutput(dir: string): void {
+    if (this.#isDryRun || this.#dirs.has(dir)) return
+    this.#recover(dir)
+    this.#dirs.add(dir)
   }
 
   /** Call it once no region is being changed, whether or not all went well. */
   end(): void {
     try {
-      for (const world of this.#worlds) {
-        // A worker may have died half way, and the server must not start on what it left.
-        recover(world)
-        for (const folder of world.dimensions.flatMap(storeFolders).filter(isFolder)) syncFolder(folder)
+      for (const dir of this.#dirs) {
+        // A worker may have died half way, and the server should not start on what it left.
+        this.#recover(dir)
+        for (const folder of STORES.map((store) => join(dir, store)).filter(isFolder)) syncFolder(folder)
       }
+      for (const world of this.#worlds) tidyChanges(world)
     } finally {
       this.#unlock()
     }
   }
-}
 
-function recover(world: World): void {
-  for (const dimension of world.dimensions) {
-    recoverSwaps(storeFolders(dimension), (swapId) => {
-      const [changeId = '', key = ''] = swapId.split('_')
-      removeRecord(recordPathIn(changeFolderOf(world, changeId), key))
+  #recover(dir: string): void {
+    recoverSwaps(dir, (swapId) => {
+      const [changeId = '', key] = swapId.split('_')
+      if (key === undefined) return
+      const folders = this.#worlds.flatMap((world) => changeFoldersOf(world, changeId))
+      for (const folder of folders) removeRecord(recordPathIn(folder, key))
     })
   }
-  tidyChanges(world)
-}
-
-function storeFolders({ dir }: Dimension): string[] {
-  return STORES.map((store) => join(dir, store))
 }

@@ -1,123 +1,152 @@
 // The changes to a world that can still be undone, each a folder of records.
 import { randomBytes } from 'node:crypto'
-import { readFileSync, rmSync, statSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { existsSync, rmSync, statSync } from 'node:fs'
+import { basename, dirname, join, relative, sep } from 'node:path'
 import { messageOf, RussetError } from '../codec/errors.ts'
-import { namesIn } from '../region/region-folder.ts'
+import { namesIn, readIfPresent, regionsIn } from '../region/region-folder.ts'
 import { makeFolder, syncFolder, writeDurably } from './durable-files.ts'
-import type { World } from './layout.ts'
+import { orFailure } from './failure.ts'
+import { type Dimension, isFolder, type World } from './layout.ts'
 import { seedOf } from './level.ts'
+import { recordsIn, UNDO_FORMAT_VERSION } from './undo-record.ts'
 
-const FORMAT_VERSION = 1
 const CHANGE_ID = /^\d{14}-[0-9a-f]{6}$/
 const MANIFEST = 'change.json'
+const BUKKIT_DIMENSIONS = [
+  { suffix: '_nether', from: 'DIM-1', to: 'the_nether' },
+  { suffix: '_the_end', from: 'DIM1', to: 'the_end' },
+]
 
 export interface Change {
   /** The same in every world that the change touched. Later changes sort later. */
   id: string
   description: string
-  /** ISO times. */
+  /** ISO times. Undo data that no longer says when it expires is kept. */
   madeAt: string
-  expiresAt: string
+  expiresAt?: string | undefined
+}
+
+interface Manifest extends Change {
+  version: number
   seed?: string | undefined
+  /** The paths of the dimensions that the world had. */
+  dimensions?: string[] | undefined
+}
+
+/** The part of a change that is in one world. */
+export interface StoredChange extends Manifest {
+  world: World
+  folder: string
 }
 
 /** Beside the world and not in it, so that backups of the world shrink. */
-export function stateFolderOf({ root }: World): string {
+export function stateFolderOf({ root }: Pick<World, 'root'>): string {
   return join(dirname(root), '.russet', 'worlds', basename(root))
+}
+
+export function pathInWorld({ root }: World, { dir }: Dimension): string {
+  return relative(root, dir).replaceAll(sep, '/')
 }
 
 export function changeFolderOf(world: World, id: string): string {
   return join(undoFolderOf(world), id)
 }
 
-export function recordPathIn(changeFolder: string, key: string): string {
-  return join(changeFolder, `${key}.record`)
+/** Wherever an earlier change may have its records. */
+export function changeFoldersOf(world: World, id: string): string[] {
+  return undoFoldersOf(world).map((folder) => join(folder, id))
 }
 
-export function recordsOf(world: World, id: string): string[] {
-  const folder = changeFolderOf(world, id)
-  return namesIn(folder)
-    .filter((name) => name.endsWith('.record'))
-    .map((name) => join(folder, name))
+/** Laid out like a world, for the old chunks that an undo did not put back. */
+export function leftAloneFolderIn(changeFolder: string): string {
+  return join(changeFolder, 'left-alone')
 }
 
-/** After every id that these worlds have, even if the clock was set back. */
-export function newChangeId(worlds: World[]): string {
-  const taken = worlds.flatMap(idsOf).map((id) => Number.parseInt(id, 10) + 1)
-  return `${String(Math.max(Date.now(), ...taken)).padStart(14, '0')}-${randomBytes(3).toString('hex')}`
-}
-
-export function startChange(world: World, change: Change): void {
-  const folder = changeFolderOf(world, change.id)
+/** Returns the new change's id. */
+export function startChange(worlds: World[], description: string, expiresAt: Date): string {
+  let place = undoFolderOf(worlds[0]!)
   try {
-    makeFolder(folder, statSync(world.root))
-    const manifest = { version: FORMAT_VERSION, ...change, seed: seedOf(world) }
-    writeDurably(join(folder, MANIFEST), Buffer.from(JSON.stringify(manifest)), statSync(folder))
-    syncFolder(folder)
+    const id = newChangeId(worlds)
+    const change = { id, description, madeAt: new Date().toISOString(), expiresAt: expiresAt.toISOString() }
+    for (const world of worlds) {
+      place = undoFolderOf(world)
+      const dimensions = world.dimensions.map((dimension) => pathInWorld(world, dimension))
+      const manifest: Manifest = { version: UNDO_FORMAT_VERSION, ...change, seed: seedOf(world), dimensions }
+      const folder = changeFolderOf(world, id)
+      makeFolder(folder, statSync(world.root))
+      writeDurably(join(folder, MANIFEST), [Buffer.from(JSON.stringify(manifest))], statSync(folder))
+      syncFolder(folder)
+    }
+    return id
   } catch (cause) {
     const reason = `undo data cannot be written here (${messageOf(cause)}); make room or allow it, or go without undo`
-    throw new RussetError('cannot-keep-undo', reason, { place: folder, cause })
+    throw new RussetError('cannot-keep-undo', reason, { place, cause })
   }
 }
 
-/** Oldest first. One that was killed while its manifest was written has changed nothing, and is left out. */
-export function changesOf(world: World): Change[] {
-  return idsOf(world).flatMap((id) =>
-    recordsOf(world, id).length > 0 ? readManifest(world, id) : (manifestIfReadable(world, id) ?? []),
+export function changesOf(world: World): StoredChange[] {
+  return undoFoldersOf(world).flatMap((parent) =>
+    idsIn(parent).map((id) => ({ ...readManifest(join(parent, id)), id, world, folder: join(parent, id) })),
   )
 }
 
-export function hasExpired({ expiresAt }: Pick<Change, 'expiresAt'>): boolean {
-  return Date.parse(expiresAt) <= Date.now()
+export function hasExpired({ expiresAt }: Change): boolean {
+  return expiresAt !== undefined && Date.parse(expiresAt) <= Date.now()
 }
 
-export function bytesOfChange(world: World, id: string): number {
-  const folder = changeFolderOf(world, id)
-  return namesIn(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0)
+/** Whether all that is left of it are the chunks that its undo did not put back. */
+export function isUndone({ folder }: StoredChange): boolean {
+  return existsSync(leftAloneFolderIn(folder)) && recordsIn(folder).length === 0
 }
 
-export function removeChange(world: World, id: string): void {
+export function removeChange({ folder }: StoredChange): void {
   // Records first: what a kill leaves is then a smaller change, not a damaged one.
-  for (const record of recordsOf(world, id)) rmSync(record)
-  rmSync(changeFolderOf(world, id), { recursive: true, force: true })
+  for (const record of recordsIn(folder)) rmSync(record, { force: true })
+  rmSync(folder, { recursive: true, force: true })
 }
 
-/** Removes changes that have expired or that changed nothing. One that cannot be read is left. */
+/** Removes changes that have expired or that hold nothing. What cannot be removed does not stop a new change. */
 export function tidyChanges(world: World): void {
-  for (const id of idsOf(world)) {
-    const change = manifestIfReadable(world, id)
-    if (recordsOf(world, id).length === 0 || (change && hasExpired(change))) removeChange(world, id)
+  const changes = orFailure(() => changesOf(world))
+  if ('failure' in changes) return
+  for (const change of changes.filter(({ version }) => version <= UNDO_FORMAT_VERSION)) {
+    orFailure(() => {
+      const isEmpty = recordsIn(change.folder).length === 0 && !isUndone(change)
+      if (isEmpty || hasExpired(change)) removeChange(change)
+    })
   }
 }
 
-function manifestIfReadable(world: World, id: string): Change | undefined {
-  try {
-    return readManifest(world, id)
-  } catch {
-    return undefined
-  }
+/** After every id that these worlds have, even if the clock was set back. */
+function newChangeId(worlds: World[]): string {
+  const taken = worlds.flatMap(undoFoldersOf).flatMap(idsIn)
+  const time = Math.max(Date.now(), ...taken.map((id) => Number.parseInt(id, 10) + 1))
+  return `${String(time).padStart(14, '0')}-${randomBytes(3).toString('hex')}`
 }
 
-function readManifest(world: World, id: string): Change {
-  const place = join(changeFolderOf(world, id), MANIFEST)
-  let manifest: Change & { version: unknown }
-  try {
-    manifest = JSON.parse(readFileSync(place, 'utf8'))
-  } catch (cause) {
-    throw new RussetError('bad-undo-data', `this undo data is damaged: ${messageOf(cause)}`, { place, cause })
-  }
-  const { version, ...change } = manifest
-  if (version !== FORMAT_VERSION) {
-    throw new RussetError('newer-format', 'this undo data was written by a newer Russet', { place })
-  }
-  return { ...change, id }
+/** Records can be checked and undone on their own, so a damaged manifest does not cost the change. */
+function readManifest(folder: string): Omit<Manifest, 'id'> {
+  const text = String(readIfPresent(join(folder, MANIFEST)))
+  const parsed = orFailure(() => ({ manifest: Object(JSON.parse(text)) as Partial<Manifest> }))
+  const manifest = 'failure' in parsed ? {} : parsed.manifest
+  const madeAt = new Date(Number.parseInt(basename(folder), 10)).toISOString()
+  return { version: UNDO_FORMAT_VERSION, description: 'change', madeAt, ...manifest }
 }
 
-function idsOf(world: World): string[] {
-  return namesIn(undoFolderOf(world)).filter((name) => CHANGE_ID.test(name))
+function idsIn(undoFolder: string): string[] {
+  return namesIn(undoFolder).filter((name) => CHANGE_ID.test(name))
 }
 
-function undoFolderOf(world: World): string {
+/** Paper 26.1 moves Bukkit's Nether and End into the first world, which so inherits their undo data. */
+function undoFoldersOf({ root }: World): string[] {
+  const merged = BUKKIT_DIMENSIONS.filter(
+    ({ suffix, from, to }) =>
+      isFolder(join(root, 'dimensions', 'minecraft', to)) &&
+      regionsIn(join(root + suffix, from, 'region')).length === 0,
+  )
+  return ['', ...merged.map(({ suffix }) => suffix)].map((suffix) => undoFolderOf({ root: root + suffix }))
+}
+
+function undoFolderOf(world: Pick<World, 'root'>): string {
   return join(stateFolderOf(world), 'undo')
 }

@@ -1,21 +1,26 @@
-// What a change keeps about one region so that it can be undone: a JSON record, and a body for each old file.
-import { linkSync, readFileSync, rmSync, statSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import { messageOf, RussetError } from '../codec/errors.ts'
+/**
+ * What a change keeps about one region so that it can be undone. A record is one file: a line with the version
+ * and a fingerprint, the JSON that the fingerprint is of, and a body for each old file.
+ */
+import { linkSync, rmSync, type Stats, statfsSync, statSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { RussetError } from '../codec/errors.ts'
 import type { Position } from '../region/coordinates.ts'
-import { type Allocate, readIfPresent } from '../region/region-folder.ts'
-import { syncFolder, writeDurably } from './durable-files.ts'
+import { type Allocate, namesIn, readIfPresent } from '../region/region-folder.ts'
+import { type Access, syncFolder, writeDurably } from './durable-files.ts'
 import { fingerprint, type Replacement } from './file-swap.ts'
-import type { Store } from './layout.ts'
+import { STORES, type Store } from './layout.ts'
 import { packSectors, unpackSectors } from './undo-body.ts'
+
+export const UNDO_FORMAT_VERSION = 1
 
 export interface UndoRecord {
   dimension: { id: string; path: string }
   region: Position
   /** The slots that were set or cleared, also those that were empty already. */
   slots: Partial<Record<Store, number[]>>
-  /** By slot, the InhabitedTime that the change left, where that is not zero. */
-  inhabited: Record<number, number>
+  /** For those where the change left terrain: its InhabitedTime, or null if that cannot be read. */
+  left: Record<number, number | null>
   files: SavedFile[]
 }
 
@@ -26,8 +31,12 @@ export interface SavedFile {
   /** Fingerprints. */
   before: string
   after: string
+  /** Missing if there was no old file. The owner is left out if it is the folder's, since worlds change hands. */
+  access?: Partial<Access> | undefined
+  /** Missing if the old file itself is kept beside the record. */
+  bodyLength?: number | undefined
   /** The fingerprint of a body of packed sectors. Without it the body is the whole old file. */
-  packed?: string
+  packed?: string | undefined
 }
 
 export interface ChangedFile extends Replacement {
@@ -36,71 +45,125 @@ export interface ChangedFile extends Replacement {
   carried?: Uint8Array | undefined
 }
 
+const FIRST_LINE = /^(\d+) (([0-9a-f]+)x[0-9a-f]+)\n/
+const MAX_FIRST_LINE = 64
 /** Up to this share of a file may be kept needlessly, for the sake of linking it in place of copying it. */
 const MAX_NEEDLESS_SHARE = 1 / 8
+/** On a fuller disk nothing is kept needlessly, so that each region leaves more room than it found. */
+const MIN_FREE_SHARE = 1 / 10
+
+export function recordPathIn(changeFolder: string, key: string): string {
+  return join(changeFolder, `${key}.record`)
+}
+
+export function recordsIn(changeFolder: string): string[] {
+  return namesIn(changeFolder)
+    .filter((name) => name.endsWith('.record'))
+    .map((name) => join(changeFolder, name))
+}
 
 /** Returns the bytes that the record takes. */
 export function saveRecord(
   path: string,
   record: Omit<UndoRecord, 'files'>,
-  changed: ChangedFile[],
+  staged: [ChangedFile, Stats | undefined][],
   allocate: Allocate,
 ): number {
-  const model = statSync(join(path, '..'))
+  const bodies: Buffer[] = []
   let total = 0
-  const files = changed.map((file, index): SavedFile => {
+  const files = staged.map(([file, old], index): SavedFile => {
     const { store, before, after, carried } = file
-    const isMostlyGone = !carried || carried.reduce((a, b) => a + b, 0) <= carried.length * MAX_NEEDLESS_SHARE
-    const isLinked = isMostlyGone && tryLink(file.path, bodyPath(path, index))
+    // A kill can leave any file but the first in the world, where a server would write into the linked one.
+    const isLinked = index === 0 && isWorthLinking(file) && tryLink(file.path, linkPathOf(path))
     const packed = !isLinked && carried ? packSectors(before, carried, allocate) : undefined
-    if (!isLinked) writeDurably(bodyPath(path, index), packed ?? before, model)
-    total += (packed ?? before).length
+    const body = packed ?? before
+    if (!isLinked) bodies.push(body)
+    total += body.length
     return {
       store,
       name: basename(file.path),
       size: before.length,
       before: fingerprint(before),
       after: fingerprint(after),
-      ...(packed && { packed: fingerprint(packed) }),
+      access: old && accessOf(old, statSync(dirname(file.path))),
+      bodyLength: isLinked ? undefined : body.length,
+      packed: packed && fingerprint(packed),
     }
   })
-  const json = JSON.stringify({ ...record, files })
-  const bytes = Buffer.from(`${json}\n${fingerprint(Buffer.from(json))}\n`)
-  writeDurably(path, bytes, model)
-  syncFolder(join(path, '..'))
-  return total + bytes.length
+  const json = Buffer.from(JSON.stringify({ ...record, files }))
+  const head = Buffer.concat([Buffer.from(`${UNDO_FORMAT_VERSION} ${fingerprint(json)}\n`), json])
+  writeDurably(path, [head, ...bodies], statSync(dirname(path)))
+  syncFolder(dirname(path))
+  return head.length + total
 }
 
-export function readRecord(path: string): UndoRecord {
-  const [json = '', check] = readFileSync(path, 'utf8').split('\n')
-  if (fingerprint(Buffer.from(json)) !== check) throw damaged(path, 'its checksum is wrong')
-  return JSON.parse(json)
+export function readRecord(path: string): UndoRecord & { bodiesAt: number } {
+  const readStart = (length: number) => readIfPresent(path, undefined, length) ?? Buffer.alloc(0)
+  const [line, version, check, length = ''] =
+    FIRST_LINE.exec(readStart(MAX_FIRST_LINE).toString('latin1')) ?? []
+  if (line === undefined) throw damaged(path, 'its first line is wrong')
+  if (Number(version) > UNDO_FORMAT_VERSION) throw newerFormat(path)
+  const bodiesAt = line.length + Number.parseInt(length, 16)
+  const json = readStart(bodiesAt).subarray(line.length)
+  if (fingerprint(json) !== check) throw damaged(path, 'its checksum is wrong')
+  const record: UndoRecord = JSON.parse(json.toString())
+  // Root may be undoing from a folder that others can write to.
+  const isOfRegion = ({ store, name }: SavedFile) =>
+    STORES.includes(store) && /^[rc][-.\d]+mc[ac]$/.test(name)
+  if (!record.files.every(isOfRegion)) throw damaged(path, 'it names a file that is not of a region')
+  return { ...record, bodiesAt }
 }
 
-/** A file as it was before the change: exactly, if `current` is as the change left it; else its edited chunks. */
-export function readOldFile(path: string, index: number, saved: SavedFile, current: Buffer): Buffer {
-  const place = bodyPath(path, index)
-  const body = readIfPresent(place)
-  if (!body) throw damaged(place, 'it is missing')
-  if (fingerprint(body) !== (saved.packed ?? saved.before)) throw damaged(place, 'its checksum is wrong')
-  if (saved.packed === undefined) return body
-  try {
-    return unpackSectors(body, saved.size, fingerprint(current) === saved.after ? current : undefined)
-  } catch (error) {
-    throw damaged(place, messageOf(error))
-  }
+/**
+ * The files as they were before the change: exactly, where `currents` are as the change left them, and
+ * otherwise their edited chunks.
+ */
+export function readOldFiles(
+  path: string,
+  { files, bodiesAt }: ReturnType<typeof readRecord>,
+  currents: { bytes: Buffer; fingerprint: string }[],
+  allocate: Allocate,
+): Buffer[] {
+  const record = readIfPresent(path, allocate) ?? Buffer.alloc(0)
+  let end = bodiesAt
+  return files.map(({ name, size, before, after, bodyLength, packed }, index) => {
+    const current = currents[index]!
+    end += bodyLength ?? 0
+    if (current.fingerprint === before) return current.bytes
+    const body =
+      bodyLength === undefined
+        ? readIfPresent(linkPathOf(path), allocate)
+        : record.subarray(end - bodyLength, end)
+    if (!body || fingerprint(body) !== (packed ?? before)) {
+      throw damaged(path, `its copy of ${name} ${body ? 'has a wrong checksum' : 'is missing'}`)
+    }
+    if (packed === undefined) return body
+    if (current.fingerprint !== after) return unpackSectors(body, size, undefined)
+    const old = unpackSectors(body, size, current.bytes)
+    if (fingerprint(old) !== before) throw damaged(path, `${name} did not come out as it was`)
+    return old
+  })
 }
 
-/** The record goes first, so that there is never one without its bodies. */
+/** The record goes first, so that there is never one without its old file. */
 export function removeRecord(path: string): void {
-  rmSync(path, { force: true })
-  for (let index = 0; statSync(bodyPath(path, index), { throwIfNoEntry: false }); index++) {
-    rmSync(bodyPath(path, index))
-  }
+  for (const file of [path, linkPathOf(path)]) rmSync(file, { force: true })
 }
 
-function bodyPath(recordPath: string, index: number): string {
-  return `${recordPath}.${index}`
+export function newerFormat(place: string): RussetError {
+  return new RussetError('newer-format', 'this undo data was written by a newer Russet', { place })
+}
+
+function linkPathOf(recordPath: string): string {
+  return `${recordPath}.old`
+}
+
+function isWorthLinking({ path, before, carried }: ChangedFile): boolean {
+  if (before.length === 0) return false
+  if (!carried) return true
+  if (carried.reduce((a, b) => a + b, 0) > carried.length * MAX_NEEDLESS_SHARE) return false
+  const { bavail, blocks } = statfsSync(path)
+  return bavail >= blocks * MIN_FREE_SHARE
 }
 
 function tryLink(from: string, to: string): boolean {
@@ -108,11 +171,16 @@ function tryLink(from: string, to: string): boolean {
     linkSync(from, to)
     return true
   } catch {
-    // Another disk, a file system without links, or no old file: a copy does as well.
+    // Another disk, or a file system without links: a copy does as well.
     return false
   }
 }
 
+function accessOf({ uid, gid, mode }: Stats, folder: Stats): Partial<Access> {
+  return { mode: mode & 0o777, ...(uid !== folder.uid && { uid }), ...(gid !== folder.gid && { gid }) }
+}
+
 function damaged(place: string, why: string): RussetError {
-  return new RussetError('bad-undo-data', `this undo data is damaged: ${why}`, { place })
+  const reason = `this undo data is damaged (${why}); delete it to give up that region`
+  return new RussetError('bad-undo-data', reason, { place })
 }

@@ -1,137 +1,201 @@
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
-import type { Position } from '../region/coordinates.ts'
+import { regionFileName } from '../region/coordinates.ts'
 import { type Failure, orFailure } from './failure.ts'
-import { type Dimension, isFolder, locate, type World } from './layout.ts'
+import { type Dimension, locate } from './layout.ts'
 import { seedOf } from './level.ts'
 import { Transaction } from './transaction.ts'
-import { bytesOfChange, type Change, changesOf, hasExpired, recordsOf, removeChange } from './undo-history.ts'
-import { readRecord, removeRecord, type UndoRecord } from './undo-record.ts'
+import {
+  type Change,
+  changesOf,
+  hasExpired,
+  isUndone,
+  leftAloneFolderIn,
+  pathInWorld,
+  removeChange,
+  type StoredChange,
+} from './undo-history.ts'
+import {
+  newerFormat,
+  readRecord,
+  recordsIn,
+  removeRecord,
+  UNDO_FORMAT_VERSION,
+  type UndoRecord,
+} from './undo-record.ts'
 import type { RegionUndone, UndoTask } from './undo-task.ts'
 import { RegionWorkers } from './workers.ts'
 
-export interface ChangeSummary extends Omit<Change, 'seed'> {
+export interface ChangeSummary extends Change {
+  /** Of one that is undone, only the chunks that were left alone remain. */
+  state: 'undoable' | 'undone' | 'expired'
   /** The disk space that its undo data takes. */
   bytes: number
 }
 
+export interface UndoOptions {
+  dryRun?: boolean | undefined
+  /** Threads that are running already. They are left running. */
+  workers?: RegionWorkers | undefined
+  signal?: AbortSignal | undefined
+  onProgress?: ((fraction: number) => void) | undefined
+}
+
 export interface UndoReport {
-  change: Omit<Change, 'seed'>
+  change: Change
   dryRun: boolean
+  /** It was stopped early, and the next undo does the rest. */
+  interrupted: boolean
   chunksRestored: number
-  /** Chunks that players have inhabited since the change. */
-  leftAlone: (Position & { dir: string })[]
+  /** Chunks that have come into use since the change. */
+  leftAlone: (RegionUndone['leftAlone'][number] & { dir: string })[]
+  /** Folders, laid out like worlds, that keep the old versions of those chunks until the change expires. */
+  oldChunksIn: string[]
   /** Regions that could not be restored. Their undo data stays, for another try. */
   errors: Failure['failure'][]
   earlierChanges: number
 }
 
-/** What can be undone in a world or in the worlds of a server folder, oldest first. */
+/** One change, with a part for each world that it touched. */
+type Parts = [StoredChange, ...StoredChange[]]
+
+/** The undo data of a world or of the worlds of a server folder, oldest first. */
 export function listChanges(path: string): ChangeSummary[] {
-  const worlds = worldsAt(path)
-  return changesIn(worlds).map((change) => ({
-    ...change,
-    bytes: worlds.reduce((sum, world) => sum + bytesOfChange(world, change.id), 0),
-  }))
+  return changesAt(path).map(summaryOf)
 }
 
 /** Frees the space of all undo data, and returns the changes that are now final. */
 export function discardChanges(path: string): ChangeSummary[] {
-  const worlds = worldsAt(path)
+  const changes = changesAt(path)
+  const summaries = changes.map(summaryOf)
   // Not under a lock: this is what an operator needs when the disk fills up beside a running server.
-  const changes = listChanges(path)
-  for (const world of worlds) for (const { id } of changes) removeChange(world, id)
-  return changes
+  for (const part of changes.flat()) removeChange(part)
+  return summaries
 }
 
 /** Puts back what the last change to a world, or to the worlds of a server folder, removed or altered. */
-export async function undoLastChange(
-  path: string,
-  { dryRun = false }: { dryRun?: boolean | undefined } = {},
-): Promise<UndoReport> {
-  const all = worldsAt(path)
-  const changes = changesIn(all)
-  const change = changes.pop()
-  if (change === undefined)
-    throw new RussetError('nothing-to-undo', 'there is no change to undo', { place: path })
-  if (hasExpired(change)) {
-    throw new RussetError('nothing-to-undo', `the last change expired at ${change.expiresAt}`, {
-      place: path,
-    })
+export async function undoLastChange(path: string, options: UndoOptions = {}): Promise<UndoReport> {
+  const { dryRun = false, signal } = options
+  const { parts, earlierChanges } = lastChangeAt(path, dryRun)
+  for (const part of parts) refuseForeignChange(part)
+  const report: UndoReport = {
+    change: changeOf(parts),
+    dryRun,
+    interrupted: false,
+    chunksRestored: 0,
+    leftAlone: [],
+    oldChunksIn: [],
+    errors: [],
+    earlierChanges,
   }
-  const worlds = all.filter((world) => changesOf(world).some(({ id }) => id === change.id))
+  const worlds = [...new Set(parts.map(({ world }) => world))]
   const transaction = new Transaction(worlds, { description: 'undo', undoExpiry: 0, isDryRun: dryRun })
-  const workers = new RegionWorkers()
   try {
-    const earlierChanges = changes.filter((earlier) => !hasExpired(earlier)).length
-    const report: UndoReport = {
-      change,
-      dryRun,
-      chunksRestored: 0,
-      leftAlone: [],
-      errors: [],
-      earlierChanges,
-    }
-    for (const world of worlds) refuseOtherWorld(world, change.id)
-    for (const world of worlds) await undoIn(world, transaction, workers, report)
-    return report
+    const tasks = parts.flatMap((part) => tasksFor(part, transaction, report))
+    const done = await runTasks(tasks, report, options)
+    report.interrupted = !!signal?.aborted && done < tasks.length
   } finally {
-    await workers.close()
     transaction.end()
   }
+  report.oldChunksIn = parts.map(({ folder }) => leftAloneFolderIn(folder)).filter((path) => existsSync(path))
+  return report
 }
 
-async function undoIn(
-  world: World,
-  transaction: Transaction,
-  workers: RegionWorkers,
-  report: UndoReport,
-): Promise<void> {
-  const tasks = recordsOf(world, report.change.id).flatMap((recordPath) => {
-    const task = orFailure((): UndoTask => {
-      const record = readRecord(recordPath)
-      return { permit: transaction.permit(world, dimensionOf(world, record), record.region), recordPath }
-    })
-    if ('failure' in task) report.errors.push(task.failure)
-    return 'failure' in task ? [] : task
+function lastChangeAt(path: string, dryRun: boolean): { parts: Parts; earlierChanges: number } {
+  const changes = changesAt(path).filter((parts) => !parts.every(isUndone))
+  const parts = changes.pop()
+  if (!parts) throw new RussetError('nothing-to-undo', 'there is no change to undo', { place: path })
+  const earlierChanges = changes.filter(([change]) => !hasExpired(change)).length
+  if (!hasExpired(parts[0])) return { parts, earlierChanges }
+  // It must not bar the way for good, nor may an earlier change be undone in its place unannounced.
+  if (!dryRun) for (const part of parts) removeChange(part)
+  const advice = earlierChanges > 0 ? '; undo again to go back to the one before' : ''
+  throw new RussetError('nothing-to-undo', `the last change expired at ${parts[0].expiresAt}${advice}`, {
+    place: path,
   })
-  await workers.each<UndoTask, RegionUndone>(
-    'world/undo-task.js',
-    tasks,
-    (result, { permit, recordPath }) => {
-      if ('failure' in result) return void report.errors.push(result.failure)
-      report.chunksRestored += result.restored
-      report.leftAlone.push(...result.leftAlone.map((chunk) => ({ dir: permit.dir, ...chunk })))
-      // One by one, so that undoing needs little more room than the undo data has.
-      if (!report.dryRun) removeRecord(recordPath)
-    },
-  )
 }
 
-/** By its id if it is no longer where it was: 26.1 moves every dimension. */
-function dimensionOf(world: World, { dimension: { id, path } }: UndoRecord): Dimension {
-  const dir = join(world.root, path)
-  const dimension = isFolder(join(dir, 'region'))
-    ? { id, dir }
-    : world.dimensions.find((other) => other.id === id)
-  if (!dimension) throw new RussetError('no-dimension', `the dimension ${id} is gone`, { place: dir })
-  return dimension
-}
-
-function refuseOtherWorld(world: World, id: string): void {
-  const then = changesOf(world).find((change) => change.id === id)?.seed
-  const now = seedOf(world)
-  if (then === undefined || now === undefined || then === now) return
+function refuseForeignChange({ version, seed, world, folder }: StoredChange): void {
+  if (version > UNDO_FORMAT_VERSION) throw newerFormat(folder)
+  if (seed === undefined || (seedOf(world) ?? seed) === seed) return
   const reason = 'its seed is not the one it had at the last change, so the undo data is of another world'
   throw new RussetError('other-world', reason, { place: world.root })
 }
 
-function changesIn(worlds: World[]): Omit<Change, 'seed'>[] {
-  const byId = new Map(worlds.flatMap(changesOf).map(({ seed: _, ...change }) => [change.id, change]))
-  return [...byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1))
+function tasksFor(part: StoredChange, transaction: Transaction, report: UndoReport): UndoTask[] {
+  return recordsIn(part.folder).flatMap((recordPath) => {
+    const task = orFailure((): UndoTask => {
+      const record = readRecord(recordPath)
+      return { permit: transaction.permit(part.world, dimensionOf(part, record), record.region), recordPath }
+    })
+    if ('failure' in task) report.errors.push(task.failure)
+    return 'failure' in task ? [] : task
+  })
 }
 
-function worldsAt(path: string): World[] {
+/** Returns how many of the tasks were run. */
+async function runTasks(tasks: UndoTask[], report: UndoReport, options: UndoOptions): Promise<number> {
+  let done = 0
+  function collect(result: RegionUndone | Failure, { permit: { dir, region }, recordPath }: UndoTask): void {
+    done++
+    options.onProgress?.(done / tasks.length)
+    if ('failure' in result) {
+      const { code, message } = result.failure
+      report.errors.push({ code, message: `${join(dir, 'region', regionFileName(region))}: ${message}` })
+      return
+    }
+    report.chunksRestored += result.restored
+    report.leftAlone.push(...result.leftAlone.map((chunk) => ({ dir, ...chunk })))
+    // One by one, so that undoing needs little more room than the undo data has.
+    if (!report.dryRun) removeRecord(recordPath)
+  }
+  const workers = options.workers ?? new RegionWorkers()
+  try {
+    await workers.each('world/undo-task.js', tasks, collect, options.signal)
+  } finally {
+    if (!options.workers) await workers.close()
+  }
+  return done
+}
+
+/** 26.1 moves every dimension, and an old folder that it leaves behind is no longer read. */
+function dimensionOf(
+  { world, dimensions }: StoredChange,
+  { dimension: { id, path } }: UndoRecord,
+): Dimension {
+  const namesakes = world.dimensions.filter((dimension) => dimension.id === id)
+  const at = (matches: (path: string) => boolean) =>
+    namesakes.find((other) => matches(pathInWorld(world, other)))
+  const dimension =
+    at((other) => other.startsWith('dimensions/') && !dimensions?.includes(other)) ??
+    at((other) => other === path)
+  if (dimension) return dimension
+  throw new RussetError('no-dimension', `the dimension ${id} is gone`, { place: join(world.root, path) })
+}
+
+function changesAt(path: string): Parts[] {
   const { worlds, otherWorlds } = locate(resolve(path))
-  return [...worlds, ...otherWorlds]
+  const byId = new Map<string, Parts>()
+  for (const part of [...worlds, ...otherWorlds].flatMap(changesOf)) {
+    const parts = byId.get(part.id)
+    if (!parts) byId.set(part.id, [part])
+    else if (!parts.some(({ folder }) => folder === part.folder)) parts.push(part)
+  }
+  return [...byId.values()].sort(([a], [b]) => (a.id < b.id ? -1 : 1))
+}
+
+function changeOf([{ id, description, madeAt, expiresAt }]: Parts): Change {
+  return { id, description, madeAt, expiresAt }
+}
+
+function summaryOf(parts: Parts): ChangeSummary {
+  const state = hasExpired(parts[0]) ? 'expired' : parts.every(isUndone) ? 'undone' : 'undoable'
+  return { ...changeOf(parts), state, bytes: parts.reduce((sum, { folder }) => sum + bytesIn(folder), 0) }
+}
+
+function bytesIn(folder: string): number {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((path) => statSync(join(folder, path), { throwIfNoEntry: false }))
+    .reduce((sum, stats) => sum + (stats?.isFile() ? stats.size : 0), 0)
 }

@@ -19,6 +19,8 @@ export class RegionWorkers {
       concurrentTasksPerWorker: 2,
       resourceLimits: { maxYoungGenerationSizeMb: 8 },
     })
+    // A worker that dies while idle is replaced, and unheard its error would end the process.
+    this.#pool.on('error', () => {})
   }
 
   /**
