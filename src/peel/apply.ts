@@ -28,7 +28,6 @@ export async function applyPlan(
   // Those that need the least room come first, so that a full disk gets some before the larger ones need it.
   const keptIn = (facts: RegionFacts) => facts.chunks.length / CHUNK_FIELDS - removals.get(facts)!
   const regions = scan.facts.toSorted((a, b) => keptIn(a) - keptIn(b)).map(({ region }) => region)
-  if (outputDir !== undefined) transaction.prepareOutput(outputDir)
   const visitsAll = rules.sweepOrphans || outputDir !== undefined
   if (visitsAll) regions.push(...regionsWithoutTerrain(dimension.dir))
 

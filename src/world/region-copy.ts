@@ -3,9 +3,10 @@ import { basename, dirname, join } from 'node:path'
 import { externalFileName, type Position, regionFileName } from '../region/coordinates.ts'
 import { type Allocate, namesIn, readIfPresent } from '../region/region-folder.ts'
 import { makeFolder, syncFolder } from './durable-files.ts'
-import { recoverSwaps, swapFiles } from './file-swap.ts'
+import { swapFiles } from './file-swap.ts'
 import { STORES, type Store } from './layout.ts'
 import { changedFiles, type RegionPermit, type RegionStores, type StoreEdits } from './region-change.ts'
+import { recoverSwaps } from './swap-recovery.ts'
 
 /**
  * Writes a region, with the edits made, into another dimension folder and leaves its own alone. Returns by how
@@ -42,10 +43,7 @@ export function copyRegion(
 
 /** Completes or clears away what a killed run left, so that no region stays without its other files. */
 export function recoverCopies(targetDir: string): void {
-  recoverSwaps(
-    STORES.map((store) => join(targetDir, store)),
-    () => {},
-  )
+  recoverSwaps(targetDir, () => {})
 }
 
 function fileNamesOf(dir: string, store: Store, region: Position, stores: RegionStores): string[] {

@@ -69,13 +69,6 @@ export class Transaction {
     }
   }
 
-  /** Call it before `copyRegion` writes to a folder, where a killed run may have left a region half copied. */
-  prepareOutput(dir: string): void {
-    if (this.#isDryRun || this.#dirs.has(dir)) return
-    this.#recover(dir)
-    this.#dirs.add(dir)
-  }
-
   /** Call it once no region is being changed, whether or not all went well. */
   end(): void {
     try {

@@ -78,7 +78,7 @@ export function discardChanges(path: string): ChangeSummary[] {
 export async function undoLastChange(path: string, options: UndoOptions = {}): Promise<UndoReport> {
   const { dryRun = false, signal } = options
   const { parts, earlierChanges } = lastChangeAt(path, dryRun)
-  for (const part of parts) refuseForeignChange(part)
+  for (const part of parts) refuseOtherWorld(part)
   const report: UndoReport = {
     change: changeOf(parts),
     dryRun,
@@ -107,6 +107,7 @@ function lastChangeAt(path: string, dryRun: boolean): { parts: Parts; earlierCha
   const parts = changes.pop()
   if (!parts) throw new RussetError('nothing-to-undo', 'there is no change to undo', { place: path })
   const earlierChanges = changes.filter(([change]) => !hasExpired(change)).length
+  if (parts[0].version > UNDO_FORMAT_VERSION) throw newerFormat(parts[0].folder)
   if (!hasExpired(parts[0])) return { parts, earlierChanges }
   // It must not bar the way for good, nor may an earlier change be undone in its place unannounced.
   if (!dryRun) for (const part of parts) removeChange(part)
@@ -116,8 +117,7 @@ function lastChangeAt(path: string, dryRun: boolean): { parts: Parts; earlierCha
   })
 }
 
-function refuseForeignChange({ version, seed, world, folder }: StoredChange): void {
-  if (version > UNDO_FORMAT_VERSION) throw newerFormat(folder)
+function refuseOtherWorld({ seed, world }: StoredChange): void {
   if (seed === undefined || (seedOf(world) ?? seed) === seed) return
   const reason = 'its seed is not the one it had at the last change, so the undo data is of another world'
   throw new RussetError('other-world', reason, { place: world.root })
