@@ -1,4 +1,5 @@
 import { messageOf } from '../codec/errors.ts'
+import { PEEL_TASK } from '../peel/apply.ts'
 import { refreshIndex } from '../peel/refresh.ts'
 import type { PeelPaths, Selection } from '../peel/targets.ts'
 import { RegionWorkers } from '../world/workers.ts'
@@ -35,7 +36,7 @@ export class IndexKeeper {
   /** Uses the time that the server takes to stop: starts the peel's threads and refreshes once more. */
   prepareForPeel(): void {
     this.#next((signal) => {
-      this.#warmWorkers = new RegionWorkers()
+      this.#warmWorkers = new RegionWorkers(undefined, PEEL_TASK)
       return this.#refresh(this.#warmWorkers, signal)
     })
   }

@@ -10,9 +10,11 @@ export class RegionWorkers {
   readonly #pool: Tinypool
   readonly #threads: number
 
-  constructor(threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS)) {
+  /** `preload` names a module that each thread loads as it starts. */
+  constructor(threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS), preload?: string) {
     this.#threads = threads
     this.#pool = new Tinypool({
+      filename: preload === undefined ? null : builtModule(preload),
       minThreads: threads,
       maxThreads: threads,
       // The next task waits in the worker, so that it does not idle while this thread is busy.
@@ -33,8 +35,7 @@ export class RegionWorkers {
     onResult: (result: Output | Failure, input: Input) => void,
     signal?: AbortSignal,
   ): Promise<void> {
-    // By way of `dist`, so that this also works when it runs from source, which a worker cannot load.
-    const filename = new URL(`../../dist/${module}`, import.meta.url).href
+    const filename = builtModule(module)
     const iterator = inputs[Symbol.iterator]()
     const drain = async () => {
       for (let next = iterator.next(); !next.done && !signal?.aborted; next = iterator.next()) {
@@ -49,4 +50,9 @@ export class RegionWorkers {
   close(): Promise<void> {
     return this.#pool.destroy()
   }
+}
+
+/** By way of `dist`, so that this also works when it runs from source, which a worker cannot load. */
+function builtModule(module: string): string {
+  return new URL(`../../dist/${module}`, import.meta.url).href
 }
