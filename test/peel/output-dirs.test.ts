@@ -1,10 +1,9 @@
-import { existsSync, readdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
-import { fingerprint } from '../../src/world/file-swap.ts'
 import { copyOfWorld, withCorpus } from '../support/corpus.ts'
 import { chunkHashes, fileHashes, regionFiles } from '../support/regions.ts'
-import { tempDir, writeFiles } from '../support/temp.ts'
+import { tempDir } from '../support/temp.ts'
 import { chunk, chunksAt, entityChunk, makeWorld, poiChunk, sharedPeeler } from '../support/worlds.ts'
 
 const peel = sharedPeeler()
@@ -59,18 +58,6 @@ test('entities that are there already stay, and do not keep the terrain out', as
   await copy(playedWorld(), output)
   expect(chunksAt(output)).toEqual(['0,0', '2,0', '40,0'])
   expect(readFileSync(join(output, 'entities/r.0.0.mca'), 'utf8')).toBe('mine')
-})
-
-test('the next run completes a copy that was killed between its files', async () => {
-  const [world, output] = [playedWorld(), tempDir()]
-  await copy(world, output)
-  const whole = fileHashes(output)
-  const external = join(output, 'region/c.2.0.mcc')
-  const role = `${fingerprint(Buffer.alloc(0))}-${fingerprint(readFileSync(external))}`
-  renameSync(external, `${external}.1_0.${role}.russet-tmp`)
-  writeFiles(output, { 'region/r.1.0.mca.1_1.first.russet-tmp': 'half' })
-  await copy(world, output)
-  expect(fileHashes(output)).toEqual(whole)
 })
 
 test.each([

@@ -91,3 +91,23 @@ test('whatever damage a file has, chunks that were readable and are not removed 
     { seed: 1, numRuns: 2000 },
   )
 })
+
+test("a new chunk goes behind all sectors that a kept one's count claims", () => {
+  const bytes = regionOf('kept')
+  bytes[3] = 3
+  const chunk = { compression: 2, payload: Buffer.from('new'), isExternal: false, timestamp: 7 }
+  const result = rewriteRegion(imageOf(bytes), new Map([[1, chunk]]), (length) =>
+    Buffer.alloc(length, 1),
+  ).bytes
+  expect(result.toString('hex', 0, 8)).toBe('0000020300000501')
+  expect(result.subarray(3 * 4096, 5 * 4096).equals(Buffer.alloc(8192))).toBe(true)
+})
+
+test('the spare sector that Spigot claims behind a chunk of exactly 256 stays free', () => {
+  const payload = Buffer.alloc(256 * 4096 - 5, 1)
+  const large = { compression: 2, payload, isExternal: false, timestamp: 7 }
+  const edits = new Map([0, 1].map((slot) => [slot, large]))
+  const first = imageOf(rewriteRegion(imageOf(Buffer.alloc(0)), edits).bytes)
+  const second = imageOf(rewriteRegion(first, removing(2)).bytes)
+  expect([first.firstSector(1), second.firstSector(1)]).toEqual([259, 259])
+})

@@ -1,0 +1,70 @@
+import { execFile } from 'node:child_process'
+import { copyFileSync, linkSync, mkdirSync, readdirSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import peelRegion from '../../src/peel/peel-task.ts'
+import scanRegion from '../../src/peel/scan-task.ts'
+import undoRegion from '../../src/world/undo-task.ts'
+import { RUSSET } from './cli.ts'
+import { tempDir } from './temp.ts'
+
+const PRELOAD = fileURLToPath(new URL('fault.cjs', import.meta.url))
+const { watchSteps } = createRequire(import.meta.url)('./fs-steps.cjs')
+const TASKS = {
+  'peel/scan-task.js': scanRegion,
+  'peel/peel-task.js': peelRegion,
+  'world/undo-task.js': undoRegion,
+}
+
+/** Runs the built command with something going wrong, as `fault.cjs` describes it. */
+export function russetWith(fault, args, nodeOptions = '') {
+  const NODE_OPTIONS = `--require ${JSON.stringify(PRELOAD)} ${nodeOptions}`
+  const env = { ...process.env, NODE_OPTIONS, FAULT: JSON.stringify(fault) }
+  return new Promise((resolve) => {
+    const child = execFile(
+      process.execPath,
+      [RUSSET, ...args],
+      { env, timeout: 50_000 },
+      (_, stdout, stderr) => resolve({ status: child.exitCode, signal: child.signalCode, stdout, stderr }),
+    )
+  })
+}
+
+/** Stands in for `RegionWorkers`, so that `withSteps` sees the tasks' steps. */
+export const THIS_THREAD = {
+  async each(module, inputs, onResult) {
+    for (const input of inputs) onResult(TASKS[module](input), input)
+  },
+}
+
+/** Runs `work`, and `onStep` at each change that this thread makes to the file system. */
+export async function withSteps(onStep, work) {
+  const stop = watchSteps(onStep)
+  try {
+    return await work()
+  } finally {
+    stop()
+  }
+}
+
+/** Copies of a world as a kill would leave it at each step of `work`. Far quicker than a process for each. */
+export async function statesDuring(world, work, calls = /open|writeFile|mkdir|rename|link|rm/) {
+  const states = []
+  await withSteps(({ call }) => calls.test(call) && states.push(copyOf(world)), work)
+  return states
+}
+
+/** A copy of a world with the undo data beside it. Files that are hard links of each other still are. */
+export function copyOf(world) {
+  const [from, to] = [dirname(world), tempDir()]
+  const copies = new Map()
+  for (const path of readdirSync(from, { recursive: true }).sort()) {
+    const stats = statSync(join(from, path))
+    if (stats.isDirectory()) mkdirSync(join(to, path))
+    else if (copies.has(stats.ino)) linkSync(copies.get(stats.ino), join(to, path))
+    else copyFileSync(join(from, path), join(to, path))
+    copies.set(stats.ino, join(to, path))
+  }
+  return world.replace(from, to)
+}
