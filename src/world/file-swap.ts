@@ -5,7 +5,7 @@
 import { lstatSync, renameSync, rmSync, type Stats, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { RussetError } from '../codec/errors.ts'
+import { messageOf, RussetError } from '../codec/errors.ts'
 import { type Access, makeFolder, syncFolder, writeDurably } from './durable-files.ts'
 
 export interface Replacement {
@@ -57,17 +57,15 @@ export function swapFiles<File extends Replacement>(
     else renameSync(first.stagedPath, first.path)
   } catch (error) {
     // Over a network, a rename can happen and report failure all the same.
-    if (isDeciding && !isUndecided(first)) throw error
+    if (isDeciding && !isUndecided(first)) throw unfinished(error)
     hooks.onAbandon?.()
     discard(steps)
     throw error
   }
-  if (first.isRemoval) rmSync(first.stagedPath)
-  // Not every file system keeps renames in order through a power cut, and a region must find its external files.
-  const mustKeepOrder = files.some(isExternal)
-  for (let index = 1; index < steps.length; index++) {
-    if (mustKeepOrder) syncFolder(dirname(steps[index - 1]!.path))
-    carryOut(steps[index]!)
+  try {
+    complete(steps)
+  } catch (error) {
+    throw unfinished(error)
   }
 }
 
@@ -95,12 +93,31 @@ export function fingerprint(bytes: Uint8Array = new Uint8Array()): string {
   return `${bytes.length.toString(16)}x${crc32(bytes).toString(16)}`
 }
 
+function complete(steps: Step[]): void {
+  if (steps[0]!.isRemoval) rmSync(steps[0]!.stagedPath)
+  // Not every file system keeps renames in order through a power cut, and a region must find its external files.
+  const mustKeepOrder = steps.some(isExternal)
+  for (let index = 1; index < steps.length; index++) {
+    if (mustKeepOrder) syncFolder(dirname(steps[index - 1]!.path))
+    carryOut(steps[index]!)
+  }
+}
+
+/** Under a code of its own, so that nobody tries again what only recovery can finish. */
+function unfinished(cause: unknown): RussetError {
+  return new RussetError(
+    'unfinished-change',
+    `it failed once the change was under way: ${messageOf(cause)}`,
+    { cause },
+  )
+}
+
 /** An external file comes before the region that points to it, and goes after. */
 function rankOf(file: Replacement): number {
   return isExternal(file) ? (file.after ? -1 : 1) : 0
 }
 
-function isExternal({ path }: Replacement): boolean {
+function isExternal({ path }: { path: string }): boolean {
   return path.endsWith('.mcc')
 }
 

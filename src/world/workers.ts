@@ -28,6 +28,7 @@ export class RegionWorkers {
   /**
    * Calls the default export of a built module, such as `peel/scan-task.js`, once for each input. Inputs are
    * drawn as threads come free, and no more once `signal` aborts. A worker's death is a failure of its inputs.
+   * One that finds the disk full is tried again at the end and alone, when the others have made room.
    */
   async each<Input, Output>(
     module: string,
@@ -37,14 +38,23 @@ export class RegionWorkers {
   ): Promise<void> {
     const filename = builtModule(module)
     const iterator = inputs[Symbol.iterator]()
+    const run = (input: Input) => this.#pool.run(input, { filename }).catch(failureOf)
+    const crowdedOut: [Input, Failure][] = []
     const drain = async () => {
       for (let next = iterator.next(); !next.done && !signal?.aborted; next = iterator.next()) {
-        onResult(await this.#pool.run(next.value, { filename }).catch(failureOf), next.value)
+        const result = await run(next.value)
+        if (isOutOfSpace(result)) crowdedOut.push([next.value, result])
+        else onResult(result, next.value)
       }
     }
     // Every lane ends before an error gets out: the caller will release the world's lock.
     const lanes = await Promise.allSettled(Array.from({ length: this.#threads * 2 }, drain))
     for (const lane of lanes) if (lane.status === 'rejected') throw lane.reason
+    for (const [input, failure] of crowdedOut) {
+      const result = signal?.aborted ? failure : await run(input)
+      // A second failure may be only a consequence of the first.
+      onResult(result?.failure ? failure : result, input)
+    }
   }
 
   close(): Promise<void> {
@@ -55,4 +65,8 @@ export class RegionWorkers {
 /** By way of `dist`, so that this also works when it runs from source, which a worker cannot load. */
 function builtModule(module: string): string {
   return new URL(`../../dist/${module}`, import.meta.url).href
+}
+
+function isOutOfSpace(result: Partial<Failure> | undefined): boolean {
+  return result?.failure?.code === 'ENOSPC' || result?.failure?.code === 'EDQUOT'
 }

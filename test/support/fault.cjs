@@ -17,6 +17,9 @@ const FAULTS = {
   },
   interrupt: () => process.kill(process.pid, 'SIGINT'),
   garble: ({ file }) => fs.writeSync(file, '?', fs.fstatSync(file).size - 1),
+  fillDisk() {
+    throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' })
+  },
   exhaustMemory() {
     for (const hoard = []; ; ) hoard.push(new Array(10_000).fill(hoard.length))
   },

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { peel } from '../../src/peel/peel.ts'
 import { russet } from '../support/cli.ts'
-import { copyOf, THIS_THREAD, withSteps } from '../support/faults.ts'
+import { copyOf, russetWith, THIS_THREAD, withSteps } from '../support/faults.ts'
 import {
   allChunks,
   bulkyChunk,
@@ -62,6 +62,19 @@ describe.each([
   })
 })
 
+test.each([
+  ['before', '^writeFile .*1.record', 0],
+  ['after', '^rename .*entities.r', 1],
+])(
+  'a region that finds the disk full %s the decision is completed, and can be undone',
+  async (_, on, status) => {
+    const world = playedWorld()
+    expect(await russetWith({ kind: 'fillDisk', on }, ['peel', world, '--exact'])).toMatchObject({ status })
+    expect(fileHashes(world)).toEqual(fileHashes(await peeled(playedWorld())))
+    expect(fileHashes(await undone(world))).toEqual(fileHashes(playedWorld()))
+  },
+)
+
 describe('on a small disk of its own', () => {
   /** Regions of 260 KiB, each with 30 chunks that go. All but the first also have two that stay. */
   const largeWorld = () =>
@@ -101,9 +114,10 @@ describe('on a small disk of its own', () => {
   test('room for one region is enough for a peel with undo, and for the undo', async ({ skip }) => {
     const original = largeWorld()
     const { world } = diskWith(original, 360 * KIB, skip)
-    expect(russet(['peel', world, '--exact', '--threads', '1'])).toMatchObject({ status: 0, stderr: '' })
+    expect(russet(['peel', world, '--exact', '--threads', '4'])).toMatchObject({ status: 0, stderr: '' })
     expect(Object.keys(allChunks(world))).toHaveLength(45)
-    expect(fileHashes(await undone(world))).toEqual(fileHashes(original))
+    expect(russet(['undo', world])).toMatchObject({ status: 0, stderr: '' })
+    expect(fileHashes(world)).toEqual(fileHashes(original))
   })
 
   test('with less, the peel fails and leaves the world as it was, and succeeds once there is room', async ({
