@@ -10,6 +10,7 @@ interface Flags {
   peer?: string
   regions: number
   runs: number
+  only?: string
 }
 
 interface Scenario {
@@ -26,6 +27,7 @@ export function addPeelBenchmark(program: Command): void {
     .option('--peer <command>', "PotatoPeeler's command, to which --world-dirs is added")
     .option('--regions <count>', 'the size of the world', Number, 256)
     .option('--runs <count>', 'how often to run each scenario; the median counts', Number, 3)
+    .option('--only <pattern>', 'run only the scenarios whose names match')
     .action(run)
 }
 
@@ -34,7 +36,7 @@ async function run(flags: Flags): Promise<void> {
   try {
     buildWorld(dir, flags.regions)
     console.log(`${flags.regions} regions, ${countChunks(dir)} chunks; ${describeMachine()}`)
-    const scenarios = scenariosIn(dir, flags)
+    const scenarios = scenariosIn(dir, flags).filter(({ name }) => name.match(flags.only ?? ''))
     const results = new Map(scenarios.map(({ name }) => [name, [] as Record<string, number>[]]))
     // In turns, so that a slow minute of the machine falls on all alike.
     for (let round = 0; round < flags.runs; round++) {

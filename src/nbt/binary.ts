@@ -69,7 +69,7 @@ export function readPayload(reader: ByteReader, id: number, depth: number): Tag 
     case 'compound':
       return readCompound(reader, depth)
     case 'intArray':
-      return { type: 'intArray', value: new Int32Array(readArray(reader, 4)) }
+      return { type: 'intArray', value: readInts(reader) }
     case 'longArray':
       return { type: 'longArray', value: new BigInt64Array(readArray(reader, 8)) }
     default:
@@ -124,6 +124,13 @@ function readLength(reader: ByteReader, elementBytes: number): number {
     throw badNbt(`a length of ${length} does not fit the ${reader.remaining} bytes left`, reader.offset - 4)
   }
   return length
+}
+
+function readInts(reader: ByteReader): Int32Array {
+  // Most are a position or a box, and an array this small needs no buffer of its own, which is the dear part.
+  const ints = new Int32Array(readLength(reader, 4))
+  for (let index = 0; index < ints.length; index++) ints[index] = reader.i32()
+  return ints
 }
 
 function readArray(reader: ByteReader, elementBytes: number): ArrayBuffer {

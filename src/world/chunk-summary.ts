@@ -101,20 +101,16 @@ function inhabitedTimeIn(root: Tag): number | undefined {
 }
 
 function reachOf(start: Tag): Area[] {
-  const boxes = [start, ...(valueIn(start, 'Children', 'list') ?? [])]
-    .map((piece) => valueIn(piece, 'BB', 'intArray'))
-    .filter((box): box is Int32Array => box?.length === 6)
-  if (boxes.length === 0) return []
-  const extreme = (pick: (a: number, b: number) => number, index: number) =>
-    boxes.reduce((value, box) => pick(value, box[index]!), boxes[0]![index]!) >> 4
-  return [
-    {
-      minX: extreme(Math.min, 0),
-      minZ: extreme(Math.min, 2),
-      maxX: extreme(Math.max, 3),
-      maxZ: extreme(Math.max, 5),
-    },
-  ]
+  const area = { minX: Infinity, minZ: Infinity, maxX: -Infinity, maxZ: -Infinity }
+  for (const piece of [start, ...(valueIn(start, 'Children', 'list') ?? [])]) {
+    const box = valueIn(piece, 'BB', 'intArray')
+    if (box?.length !== 6) continue
+    area.minX = Math.min(area.minX, box[0]! >> 4)
+    area.minZ = Math.min(area.minZ, box[2]! >> 4)
+    area.maxX = Math.max(area.maxX, box[3]! >> 4)
+    area.maxZ = Math.max(area.maxZ, box[5]! >> 4)
+  }
+  return area.minX === Infinity ? [] : [area]
 }
 
 function anyIsOwned(entities: Tag[] | undefined): boolean {
