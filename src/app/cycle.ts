@@ -24,7 +24,7 @@ export interface CycleParts {
   peeler: Peeler
   proxy: { setAvailability(availability: Availability): void }
   log: Log
-  onPhase?: (phase: Phase) => void
+  onPhase?: (phase: Phase, isShuttingDown: boolean) => void
 }
 
 // A server or a peel lives in the state that owns it, and only its own end leaves those states. That is what
@@ -211,7 +211,7 @@ export class Cycle {
   #setState(state: State): void {
     const isNewPhase = state.phase !== this.#state.phase
     this.#state = state
-    if (isNewPhase) this.#parts.onPhase?.(state.phase)
+    if (isNewPhase) this.#parts.onPhase?.(state.phase, this.#isShuttingDown)
   }
 
   #notice(state: State): { motd: string; message: string } {

@@ -1,7 +1,7 @@
 import { messageOf } from '../codec/errors.ts'
-import { PEEL_TASK } from '../peel/apply.ts'
+import { type PeelOptions, peel } from '../peel/peel.ts'
 import { refreshIndex } from '../peel/refresh.ts'
-import type { PeelPaths, Selection } from '../peel/targets.ts'
+import type { PeelPaths } from '../peel/targets.ts'
 import { RegionWorkers } from '../world/workers.ts'
 import type { Log } from './log.ts'
 
@@ -10,16 +10,16 @@ const REFRESH_INTERVAL = 15 * 60_000
 /** Does a peel's reading while the server is still up, when it is not downtime. */
 export class IndexKeeper {
   readonly #paths: PeelPaths
-  readonly #selection: Selection
+  readonly #options: PeelOptions
   readonly #log: Log
   #abort = new AbortController()
   #work: Promise<void> = Promise.resolve()
   #timer: NodeJS.Timeout | undefined
   #warmWorkers: RegionWorkers | undefined
 
-  constructor(paths: PeelPaths, selection: Selection, log: Log) {
+  constructor(paths: PeelPaths, options: PeelOptions, log: Log) {
     this.#paths = paths
-    this.#selection = selection
+    this.#options = options
     this.#log = log
   }
 
@@ -33,11 +33,18 @@ export class IndexKeeper {
     })
   }
 
-  /** Uses the time that the server takes to stop: starts the peel's threads and refreshes once more. */
+  /**
+   * Uses the time that the server takes to stop: starts the peel's threads, refreshes once more, and rehearses
+   * with a dry run, which gets the files into the cache and the code compiled.
+   */
   prepareForPeel(): void {
-    this.#next((signal) => {
-      this.#warmWorkers = new RegionWorkers(undefined, PEEL_TASK)
-      return this.#refresh(this.#warmWorkers, signal)
+    this.#next(async (signal) => {
+      const workers = new RegionWorkers()
+      this.#warmWorkers = workers
+      await this.#refresh(workers, signal)
+      // The real peel reports whatever is wrong.
+      if (!signal.aborted)
+        await peel(this.#paths, { ...this.#options, dryRun: true, workers, signal }).catch(() => {})
     })
   }
 
@@ -71,7 +78,7 @@ export class IndexKeeper {
 
   async #refresh(workers: RegionWorkers, signal: AbortSignal): Promise<void> {
     try {
-      await refreshIndex(this.#paths, this.#selection, workers, signal)
+      await refreshIndex(this.#paths, this.#options, workers, signal)
       if (!signal.aborted) this.#log.debug('The scan index is up to date')
     } catch (error) {
       // Whatever it was, the peel will meet it too and report it.

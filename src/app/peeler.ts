@@ -1,7 +1,7 @@
 import { peel } from '../peel/peel.ts'
 import { describeReport } from '../peel/report.ts'
 import type { Config } from './config/load.ts'
-import type { Peeler, Phase } from './cycle.ts'
+import type { CycleParts, Peeler } from './cycle.ts'
 import { IndexKeeper } from './index-keeper.ts'
 import type { Log } from './log.ts'
 import type { StateFile } from './state-file.ts'
@@ -12,28 +12,32 @@ export function createPeeler(
   config: Config,
   state: StateFile,
   log: Log,
-): Peeler & { onPhase(phase: Phase): void } {
+): Peeler & Required<Pick<CycleParts, 'onPhase'>> {
   const { enabled, onStart, coolDown, ...rules } = config.peel
   const paths = { dirs: [config.server.dir] }
   const keeper = enabled && !config.server.address ? new IndexKeeper(paths, rules, log) : undefined
+  const coolDownLeft = (): number => {
+    const { lastPeel } = state.current
+    const elapsed = lastPeel === undefined ? Infinity : Date.now() - Date.parse(lastPeel)
+    // A time in the future comes from a clock that was wrong, and must not hold peels off until then.
+    return elapsed < 0 ? 0 : Math.max(coolDown - elapsed, 0)
+  }
   return {
-    onPhase(phase) {
+    onPhase(phase, isShuttingDown) {
       if (phase === 'running') keeper?.keepFresh()
-      else if (phase === 'stopping') keeper?.prepareForPeel()
+      else if (phase === 'stopping' && !isShuttingDown && coolDownLeft() === 0) keeper?.prepareForPeel()
       else if (phase !== 'peeling') void keeper?.rest()
     },
 
     isDue(occasion) {
       if (!enabled || (occasion === 'start' && !onStart)) return false
-      const { unsaved, lastPeel } = state.current
-      if (unsaved) {
+      if (state.current.unsaved) {
         log.warn('No peel this time, as the server is not known to have stopped in good order')
         return false
       }
-      // A time in the future comes from a clock that was wrong, and must not hold peels off until then.
-      const elapsed = lastPeel === undefined ? Infinity : Date.now() - Date.parse(lastPeel)
-      if (elapsed < 0 || elapsed >= coolDown) return true
-      log.info(`No peel this time, as peel.coolDown has ${inWords(coolDown - elapsed)} to go`)
+      const wait = coolDownLeft()
+      if (wait === 0) return true
+      log.info(`No peel this time, as peel.coolDown has ${inWords(wait)} to go`)
       return false
     },
 

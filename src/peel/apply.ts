@@ -12,8 +12,6 @@ import type { DimensionScan, Work } from './scan.ts'
 import type { Target } from './targets.ts'
 import { REMOVE, reasonFor, type Verdicts } from './verdicts.ts'
 
-export const PEEL_TASK = 'peel/peel-task.js'
-
 /** Carries out a dimension's plan, and returns the facts that hold afterwards. */
 export async function applyPlan(
   target: Target,
@@ -79,7 +77,7 @@ export async function applyPlan(
     }
   }
 
-  await workers.each(PEEL_TASK, tasks(), collect, signal)
+  await workers.each('peel/peel-task.js', tasks(), collect, signal)
   return [...current.values()]
 }
 

@@ -10,11 +10,9 @@ export class RegionWorkers {
   readonly #pool: Tinypool
   readonly #threads: number
 
-  /** `preload` names a module that each thread loads as it starts. */
-  constructor(threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS), preload?: string) {
+  constructor(threads = Math.min(availableParallelism(), MAX_DEFAULT_THREADS)) {
     this.#threads = threads
     this.#pool = new Tinypool({
-      filename: preload === undefined ? null : builtModule(preload),
       minThreads: threads,
       maxThreads: threads,
       // The next task waits in the worker, so that it does not idle while this thread is busy.
@@ -36,7 +34,8 @@ export class RegionWorkers {
     onResult: (result: Output | Failure, input: Input) => void,
     signal?: AbortSignal,
   ): Promise<void> {
-    const filename = builtModule(module)
+    // By way of `dist`, so that this also works when it runs from source, which a worker cannot load.
+    const filename = new URL(`../../dist/${module}`, import.meta.url).href
     const iterator = inputs[Symbol.iterator]()
     const run = (input: Input) => this.#pool.run(input, { filename }).catch(failureOf)
     const crowdedOut: [Input, Failure][] = []
@@ -60,11 +59,6 @@ export class RegionWorkers {
   close(): Promise<void> {
     return this.#pool.destroy()
   }
-}
-
-/** By way of `dist`, so that this also works when it runs from source, which a worker cannot load. */
-function builtModule(module: string): string {
-  return new URL(`../../dist/${module}`, import.meta.url).href
 }
 
 function isOutOfSpace(result: Partial<Failure> | undefined): boolean {
