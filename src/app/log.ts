@@ -3,7 +3,7 @@ import type { Writable } from 'node:stream'
 import { multistream, pino } from 'pino'
 import { prettyFactory } from 'pino-pretty'
 import { createStream } from 'rotating-file-stream'
-import { printable, printable } from '../codec/wording.ts'
+import { printable } from '../codec/wording.ts'
 import type { Config } from './config/load.ts'
 
 export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) => void>

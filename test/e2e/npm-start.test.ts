@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
-import { storedChunks } from '../support/stored-chunks.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
+import { terrainOf } from '../support/terrain.ts'
 import { watchProcess } from '../support/watched-process.ts'
 
 const PROJECT = fileURLToPath(new URL('../..', import.meta.url))
@@ -17,13 +17,13 @@ test('the demo does what it prints, and leaves nothing behind', async () => {
   const [, command] = await demo.prints(/Type +(.+)\n/)
   const walker = await joinBot(Number(port), version)
   expect(await walker.groundOf(0, 0)).toBe(HOME_MARKER)
-  const before = storedChunks(join(dir, 'world'))
+  const before = terrainOf(join(dir, 'world'))
 
   demo.type(command)
   // The log and the guide are on different streams, so the first start's "ready" may still be unread.
   await demo.prints(/Restarting the server/)
   await demo.prints(/The server is ready/)
-  const after = storedChunks(join(dir, 'world'))
+  const after = terrainOf(join(dir, 'world'))
   expect(after.size).toBeLessThan(before.size)
   expect(after.has('0,0')).toBe(true)
 

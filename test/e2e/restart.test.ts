@@ -4,8 +4,8 @@ import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot, serverListText } from '../support/bot.ts'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
-import { storedChunks } from '../support/stored-chunks.ts'
 import { writeFiles } from '../support/temp.ts'
+import { terrainOf } from '../support/terrain.ts'
 
 const MOTD = 'Open for walkers'
 
@@ -23,7 +23,7 @@ test.for([
   await createServerFolder(dir, version, { 'level-name': 'land', motd: MOTD })
   const allowStart = () => writeFiles(dir, { 'may-start': '' })
   allowStart()
-  const before = storedChunks(world)
+  const before = terrainOf(world)
   expect(before.get('24,0').inhabitedTime).toBe(0)
   expect(before.get('-3,0').inhabitedTime).toBe(0)
 
@@ -43,7 +43,7 @@ test.for([
   expect(await serverListText(port, version)).toMatch(/starting/i)
   await expect(joinBot(port, version, 'Early')).rejects.toThrow(/could not join: .*starting/i)
 
-  const after = storedChunks(world)
+  const after = terrainOf(world)
   expect(after.has('24,0')).toBe(false)
   // The outpost shares its region file with the chunk that went.
   expect(after.get('30,0')).toEqual(before.get('30,0'))

@@ -8,8 +8,8 @@ import minecraft from 'minecraft-protocol'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
-import { storedChunks } from '../support/stored-chunks.ts'
 import { tempDir } from '../support/temp.ts'
+import { terrainOf } from '../support/terrain.ts'
 import { watchProcess } from '../support/watched-process.ts'
 
 const DONE = /^\[\d\d:\d\d:\d\d\] \[Server thread\/INFO\]: Done \(\d+\.\d{3}s\)! For help, type "help"$/m
@@ -27,7 +27,7 @@ test.each(['1.12.2', '1.20.1'])(
 
     expect(await walker.ended).toContain('Server closed')
     expect(await server.exited).toBe(0)
-    const chunks = storedChunks(join(dir, 'my land'))
+    const chunks = terrainOf(join(dir, 'my land'))
     const ticksSpent = chunks.get('0,0').inhabitedTime - 72_000
     expect(ticksSpent).toBeGreaterThan(0)
     expect(chunks.get('2,0').inhabitedTime).toBe(ticksSpent)
