@@ -1,5 +1,5 @@
 import { messageOf } from '../codec/errors.ts'
-import type { Address, Backend } from '../proxy/options.ts'
+import type { Address, Backend, ProxyProtocolVersion } from '../proxy/options.ts'
 import { probeStatus } from '../proxy/status-probe.ts'
 import { freePort } from '../server/launch.ts'
 import { type ProcessOptions, ServerProcess } from '../server/server-process.ts'
@@ -15,6 +15,7 @@ export interface LocalServerParts {
   state: StateFile
   log: Log
   onLine: ProcessOptions['onLine']
+  proxyProtocol?: ProxyProtocolVersion | undefined
 }
 
 const PROBE_INTERVAL = 15_000
@@ -25,7 +26,7 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
   const { config, state, log, onLine } = parts
   const before = readServerSettings(config.dir)
   const port = config.port === 'auto' ? await freePort('127.0.0.1') : config.port
-  const address = { host: before.ip ?? '127.0.0.1', port }
+  const address = { host: before.ip ?? '127.0.0.1', port, proxyProtocol: parts.proxyProtocol }
   const wasUnsaved = state.current.unsaved
 
   const child = await ServerProcess.start({ ...config, port, onLine, warn: log.warn })

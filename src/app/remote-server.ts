@@ -1,5 +1,5 @@
 import { messageOf } from '../codec/errors.ts'
-import type { Address } from '../proxy/options.ts'
+import type { ServerAddress } from '../proxy/options.ts'
 import { probeStatus } from '../proxy/status-probe.ts'
 import type { Exit } from '../server/server-process.ts'
 import { formatAddress } from './config/fields.ts'
@@ -9,7 +9,7 @@ import type { Log } from './log.ts'
 const PROBE_TIMEOUT = 3000
 
 /** A server run elsewhere. Players are passed on from the start, since it may hide from the server list. */
-export function attachRemoteServer(address: Address, log: Log): Server {
+export function attachRemoteServer(address: ServerAddress, log: Log): Server {
   probeStatus(address, PROBE_TIMEOUT).then(
     () => log.info(`The server is ready at ${formatAddress(address)}`),
     (error) => log.warn(`The server at ${formatAddress(address)} does not answer yet: ${messageOf(error)}`),

@@ -12,6 +12,8 @@ const stateSchema = z.looseObject({
   unsaved: z.boolean().optional(),
   /** The last private port, and what `server-port` was before Paper first overwrote it with one. */
   ports: z.object({ private: z.int(), original: z.int() }).optional(),
+  /** Decides each address's loopback alias. With another key, banned aliases stand for nobody. */
+  aliasKey: z.string().optional(),
 })
 type State = z.output<typeof stateSchema>
 

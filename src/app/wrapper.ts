@@ -1,20 +1,23 @@
-import { codeOf, RussetError } from '../codec/errors.ts'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import type { Address } from '../proxy/options.ts'
 import { MinecraftProxy } from '../proxy/proxy.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Config } from './config/load.ts'
 import { runConsoleLine } from './console.ts'
-import { Cycle } from './cycle.ts'
+import { Cycle, type Server } from './cycle.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
 import { createPeeler } from './peeler.ts'
+import { proxyProtocolFor, publicPortOptions, relayQuery } from './public-port.ts'
+import { RealAddresses } from './real-addresses.ts'
 import { attachRemoteServer } from './remote-server.ts'
 import { RestartTimer } from './restart-timer.ts'
 import { StateFile } from './state-file.ts'
 
 /** All of `russet run` but the terminal: the proxy, the cycle and the schedule, tied together. */
 export class Wrapper {
-  readonly #listen: Address
+  #listen: Address
+  readonly #addresses: RealAddresses
   readonly #log: Log
   readonly #proxy: MinecraftProxy
   readonly #cycle: Cycle
@@ -26,12 +29,22 @@ export class Wrapper {
     const peeler = createPeeler(config, state, log)
     this.#listen = config.listen
     this.#log = log
-    this.#proxy = new MinecraftProxy({ ...config.proxy, listen: config.listen, log })
+    this.#addresses = new RealAddresses({ config, state, log, proxy: () => this.#proxy })
+    this.#proxy = new MinecraftProxy({
+      ...config.proxy,
+      ...publicPortOptions(config),
+      addresses: this.#addresses,
+      listen: config.listen,
+      log,
+    })
     this.#cycle = new Cycle({
-      launch: async () =>
-        address
-          ? attachRemoteServer(address, log)
-          : launchLocalServer({ config: config.server, state, log, onLine }),
+      launch: async () => {
+        const proxyProtocol = proxyProtocolFor(config, log)
+        const server = address
+          ? attachRemoteServer({ ...address, proxyProtocol }, log)
+          : await launchLocalServer({ config: config.server, state, log, onLine, proxyProtocol })
+        return this.#follow(server, config.server)
+      },
       peeler,
       onPhase: peeler.onPhase,
       proxy: this.#proxy,
@@ -50,7 +63,8 @@ export class Wrapper {
   async run(): Promise<void> {
     try {
       // First, so that a second Russet on the same folder fails before it touches the server.
-      this.#log.info(`Listening on ${formatAddress(await this.#openPort())}`)
+      this.#listen = await this.#openPort()
+      this.#log.info(`Listening on ${formatAddress(this.#listen)}`)
       await this.#cycle.run()
     } finally {
       this.#timer?.close()
@@ -58,8 +72,9 @@ export class Wrapper {
     }
   }
 
-  type(line: string): void {
-    if (this.#cycle.phase === 'ended') return
+  type(typed: string): void {
+    const line = this.#addresses.translate(typed)
+    if (line === undefined || this.#cycle.phase === 'ended') return
     runConsoleLine({ cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, log: this.#log }, line)
   }
 
@@ -75,6 +90,18 @@ export class Wrapper {
       const reason = 'the port is in use; stop the server or program that has it, or change listen'
       throw new RussetError('port-taken', reason, { place: formatAddress(this.#listen), cause })
     }
+  }
+
+  /** Adds what the public port does for as long as this server runs. */
+  #follow(server: Server, { dir, address }: Config['server']): Server {
+    const log = this.#log
+    const ready = server.ready.then(async (backend) => {
+      if (!address)
+        relayQuery(dir, this.#listen, server.exited, log).catch((error) => log.warn(messageOf(error)))
+      await this.#addresses.follow(server, backend)
+      return backend
+    })
+    return { ...server, ready }
   }
 
   #announce(message: string): void {

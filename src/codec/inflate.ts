@@ -28,12 +28,19 @@ export class Inflater implements LazyBytes {
   #end = 0
   #block: 'none' | 'stored' | 'coded' = 'none'
   #isLastBlock = false
+  #blocksLeft = 0
   #storedRemaining = 0
   readonly #lengthCode = new HuffmanCode(7)
   readonly #literalCode = new HuffmanCode(9)
   readonly #distanceCode = new HuffmanCode(6)
 
-  reset(input: Uint8Array, start: number, end: number, format: 'zlib' | 'gzip'): void {
+  reset(
+    input: Uint8Array,
+    start: number,
+    end: number,
+    format: 'zlib' | 'gzip',
+    maxBlocks = 2 ** 30 - 1,
+  ): void {
     // Beyond this, a position in bits would overflow 32-bit arithmetic.
     if (end - start >= 2 ** 28) throw new RussetError('too-large', 'the compressed data is over 256 MiB')
     this.#input = input
@@ -42,6 +49,7 @@ export class Inflater implements LazyBytes {
     this.#position = 0
     this.#block = 'none'
     this.#isLastBlock = false
+    this.#blocksLeft = maxBlocks
     this.length = 0
     if (format === 'zlib') this.#readZlibHeader()
     else this.#readGzipHeader()
@@ -75,6 +83,7 @@ export class Inflater implements LazyBytes {
   }
 
   #readBlockHeader(): void {
+    if (this.#blocksLeft-- === 0) throw damaged('too many blocks')
     this.#isLastBlock = this.#bits(1) === 1
     const kind = this.#bits(2)
     if (kind === 0) {

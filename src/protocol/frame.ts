@@ -8,6 +8,9 @@ export const MAX_FRAME_LENGTH = 2 ** 21 - 1
 export const NO_COMPRESSION = -1
 export const NO_BYTES: Buffer = Buffer.alloc(0)
 
+/** An encoder needs one. A frame full of empty blocks would hold up every player for seconds. */
+const MAX_BLOCKS_BEFORE_ID = 4
+
 // An id is read in one synchronous step, so all connections can share this.
 const inflater = new Inflater()
 
@@ -28,6 +31,11 @@ export class Frame {
   #inflatedLength = 0
   #cursor = 0
 
+  /** The length of the id and the fields: as it is, or as a compressed packet claims it to be. */
+  get size(): number {
+    return this.#inflatedLength || this.end - this.#dataStart
+  }
+
   /** Reads the header and the id that follow the length prefix, inflating no more than the id. */
   readHeader(afterLength: number, maxInflatedLength: number): void {
     this.#cursor = afterLength
@@ -41,7 +49,7 @@ export class Frame {
       const allowed = `${this.threshold} to ${maxInflatedLength}`
       throw badCompression(`claims ${this.#inflatedLength} bytes, where ${allowed} are allowed`)
     }
-    inflater.reset(this.bytes, this.#dataStart, this.end, 'zlib')
+    inflater.reset(this.bytes, this.#dataStart, this.end, 'zlib', MAX_BLOCKS_BEFORE_ID)
     let length = 1
     while (inflater.fill(length) && inflater.output[length - 1]! >= 0x80 && length < MAX_VARINT_BYTES)
       length++

@@ -8,6 +8,8 @@ const HANDSHAKE_ID = 0
 export const STATUS_ID = 0
 export const PING_ID = 1
 const INTENTS = ['status', 'login', 'transfer'] as const
+/** Longer than any DNS name, as some DDoS filters append a signed address to it. */
+const HOST_NAME = /^[^\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]{0,1024}(?:\0|$)/u
 const FORGE_MARKER = /\0(?:FML[23]?\0|FORGE\d{0,3})$/
 
 export interface Handshake {
@@ -25,6 +27,8 @@ export function readHandshake(frame: Frame): Handshake {
   const number = reader.varInt()
   const intent = INTENTS[number - 1]
   if (!intent) throw new ProtocolError('bad-intent', `the handshake asks for the unknown state ${number}`)
+  if (!HOST_NAME.test(address.host))
+    throw new ProtocolError('bad-host', 'the host name is too long, or holds a control character')
   reader.expectEnd()
   return { ...address, intent }
 }

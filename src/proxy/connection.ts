@@ -16,6 +16,12 @@ export interface Handler {
   onFrame(frame: Frame): Promise<void> | void
 }
 
+/** Reads what precedes the first frame. */
+export interface Preamble {
+  /** Returns the bytes with which the frames begin, once it is done. A thrown error fails the connection. */
+  onBytes(chunk: Buffer): Buffer | undefined
+}
+
 /** A socket that speaks in frames. The two directions change state apart, each after its own marker packet. */
 export class Connection {
   /** The state in which the peer will read the next packet sent. Received packets are in the handler's. */
@@ -28,6 +34,7 @@ export class Connection {
   readonly #encoder = new FrameEncoder()
   #resolveClosed!: (cause: unknown) => void
   #handler: Handler | undefined
+  #preamble: Preamble | undefined
   #relayTarget: Connection | undefined
   /** The connection whose packets are written here, and which is therefore paused while this one is full. */
   #source: Connection | undefined
@@ -72,6 +79,10 @@ export class Connection {
   setHandler(handler: Handler): void {
     this.#handler = handler
     this.#decoder.maxFrameLength = handler.maxFrameLength ?? MAX_FRAME_LENGTH
+  }
+
+  setPreamble(preamble: Preamble): void {
+    this.#preamble = preamble
   }
 
   enableEncryption(secret: Buffer): void {
@@ -142,11 +153,20 @@ export class Connection {
     socket.once('close', () => clearTimeout(linger))
   }
 
+  /** Hangs up on a peer that knows no frames, with these last bytes. */
+  closeWith(bytes: Buffer): void {
+    this.#write(bytes)
+    this.close()
+  }
+
   /** Hangs up without waiting for the peer. */
   destroy(cause?: unknown): void {
     this.close(cause)
     this.#socket.destroy()
   }
+
+  /** Sees each frame before the handler does, and may throw. */
+  protected check(_frame: Frame): void {}
 
   /** Ends a connection whose peer broke the protocol or missed a deadline. */
   protected fail(error: unknown): void {
@@ -155,12 +175,23 @@ export class Connection {
 
   #receive(chunk: Buffer): void {
     if (this.#isClosed) return
-    if (this.#relayTarget) {
-      this.#relayTarget.#write(chunk)
-      return
+    if (this.#relayTarget) this.#relayTarget.#write(chunk)
+    else if (this.#preamble) this.#readPreamble(this.#preamble, chunk)
+    else {
+      this.#decoder.push(chunk)
+      this.#handleFrames()
     }
-    this.#decoder.push(chunk)
-    this.#handleFrames()
+  }
+
+  #readPreamble(preamble: Preamble, chunk: Buffer): void {
+    try {
+      const rest = preamble.onBytes(chunk)
+      if (!rest) return
+      this.#preamble = undefined
+      this.#receive(rest)
+    } catch (error) {
+      this.fail(error)
+    }
   }
 
   #handleFrames(): void {
@@ -168,6 +199,7 @@ export class Connection {
       while (this.#handler && !this.#isHandlerBusy && !this.#isClosed) {
         const frame = this.#decoder.next()
         if (!frame) break
+        this.check(frame)
         const work = this.#handler.onFrame(frame)
         if (work) void this.#waitFor(work)
       }

@@ -1,9 +1,18 @@
 import type { ServerKey } from '../protocol/server-key.ts'
-import type { Availability, ProxyOptions, Timeouts } from './options.ts'
+import type { AddressRanges } from './addresses/ip.ts'
+import type { Admission } from './limits/admission.ts'
+import type { OffenceLog } from './limits/offence-log.ts'
+import type { Availability, Limits, ProxyOptions, Timeouts } from './options.ts'
+import type { ServerList } from './server-list.ts'
 
 /** What all connections of one proxy share. */
 export interface ProxyContext extends Readonly<ProxyOptions> {
   readonly timeouts: Timeouts
+  readonly limits: Limits
+  readonly trusted: AddressRanges
+  readonly admission: Admission
+  readonly offences: OffenceLog
+  readonly serverList: ServerList
   readonly serverKey: ServerKey
   availability: Availability
 }

@@ -39,7 +39,7 @@ async function startLogin(client: Client, login: Login): Promise<Connection | un
   const { address } = login.backend
   let backend: Connection
   try {
-    backend = await connectToBackend(address, login.handshake, context.timeouts)
+    backend = await connectToBackend(address, login.handshake, context.timeouts, client.origin())
   } catch (error) {
     const server = `${address.host}:${address.port}`
     context.log.warn(`${client.label} could not be connected to ${server}: ${messageOf(error)}`)

@@ -3,6 +3,13 @@ export interface Address {
   port: number
 }
 
+export type ProxyProtocolVersion = 'v1' | 'v2'
+
+export interface ServerAddress extends Address {
+  /** The header that the server expects on every connection. */
+  proxyProtocol?: ProxyProtocolVersion | undefined
+}
+
 export interface ProxyLog {
   debug(message: string): void
   info(message: string): void
@@ -19,6 +26,57 @@ export interface ProxyOptions {
   sessionServer: string
   log: ProxyLog
   timeouts?: Partial<Timeouts>
+  limits?: Partial<Limits>
+  /** Addresses and ranges whose connections start with a PROXY protocol header. */
+  trustedProxies?: readonly string[]
+  addresses?: AddressPolicy
+  status?: StatusOptions
+}
+
+/** What the proxy must be told about players' IP addresses. */
+export interface AddressPolicy {
+  /** The local address from which such a player is connected to the server, if not the usual one. */
+  aliasOf(address: string): string | undefined
+  /** The ban in force, if any. */
+  banOf(address: string): Ban | undefined
+}
+
+export interface Ban {
+  /** What was banned: the address itself, or its alias. */
+  address: string
+  reason: string | undefined
+  expires: Date | undefined
+}
+
+export interface StatusOptions {
+  /** With `&` or `§` codes. */
+  motd?: string | undefined
+  /** A `data:` URL. */
+  favicon?: string | undefined
+  /** For how many milliseconds the server's answer is reused. */
+  cache?: number
+}
+
+/** Logins are counted by the minute, and IPv6 addresses by their /64. */
+export interface Limits {
+  connections: number
+  connectionsPerAddress: number
+  logins: number
+  loginsPerAddress: number
+  /** Ranges that, like loopback, count only towards `connections`. */
+  exempt: readonly string[]
+  /** Of inflated packets, from one client. */
+  mebibytesPerSecond: number
+}
+
+/** A school behind one address can rejoin all at once after a restart. */
+export const DEFAULT_LIMITS: Limits = {
+  connections: 5000,
+  connectionsPerAddress: 100,
+  logins: 3000,
+  loginsPerAddress: 100,
+  exempt: [],
+  mebibytesPerSecond: 5,
 }
 
 /** In milliseconds. */
@@ -47,7 +105,7 @@ export const DEFAULT_TIMEOUTS: Timeouts = {
 
 /** The Minecraft server behind the proxy. */
 export interface Backend {
-  address: Address
+  address: ServerAddress
   /** Undefined for a server run elsewhere, whose settings cannot be read. */
   onlineMode: boolean | undefined
   /** Whether it is set up for Velocity or BungeeCord forwarding. */

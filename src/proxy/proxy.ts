@@ -2,14 +2,28 @@ import { once } from 'node:events'
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net'
 import { messageOf, RussetError } from '../protocol/errors.ts'
 import { ServerKey } from '../protocol/server-key.ts'
+import { AddressRanges } from './addresses/ip.ts'
+import { endpointsOf } from './addresses/proxy-protocol.ts'
 import { Client } from './client/client.ts'
 import { HandshakeHandler } from './client/handshake.ts'
+import { Opening } from './client/opening.ts'
 import type { ProxyContext } from './context.ts'
+import { Admission, REFUSED_IN_TOTAL } from './limits/admission.ts'
+import { OffenceLog } from './limits/offence-log.ts'
 import { MESSAGES } from './messages.ts'
-import { type Address, type Availability, DEFAULT_TIMEOUTS, type ProxyOptions } from './options.ts'
+import {
+  type Address,
+  type Availability,
+  DEFAULT_LIMITS,
+  DEFAULT_TIMEOUTS,
+  type ProxyOptions,
+} from './options.ts'
+import { ServerList } from './server-list.ts'
 
 /** How long clients get to read their last message when the proxy closes. */
 const CLOSE_GRACE_MS = 1000
+/** Everyone rejoins at once after a restart, and Node's default queue holds 511. */
+const BACKLOG = 4096
 
 /** The public port. The server counts as down until `setAvailability` says otherwise. */
 export class MinecraftProxy {
@@ -18,9 +32,17 @@ export class MinecraftProxy {
   readonly #clients = new Set<Client>()
 
   constructor(options: ProxyOptions) {
+    const limits = { ...DEFAULT_LIMITS, ...options.limits }
+    // The last resort, for connections that have no seat yet because their PROXY header is still to come.
+    this.#listener.maxConnections = limits.connections + 2 * REFUSED_IN_TOTAL
     this.#context = {
       ...options,
       timeouts: { ...DEFAULT_TIMEOUTS, ...options.timeouts },
+      limits,
+      trusted: new AddressRanges(options.trustedProxies ?? []),
+      admission: new Admission(limits, options.addresses),
+      offences: new OffenceLog(options.log),
+      serverList: new ServerList(() => this.#context),
       serverKey: new ServerKey(),
       availability: { up: false, motd: MESSAGES.starting, message: MESSAGES.starting },
     }
@@ -33,11 +55,19 @@ export class MinecraftProxy {
       .map((client) => ({ name: client.name!, inspected: !client.isRelayed }))
   }
 
+  /** The addresses from which a player of this name is connected, or claims to be. */
+  addressesOf(name: string): string[] {
+    const named = [...this.#clients].filter(
+      (it) => !it.isClosed && it.name?.toLowerCase() === name.toLowerCase(),
+    )
+    return [...new Set(named.map((client) => client.address))]
+  }
+
   /** Resolves to the bound address, which tells the port if 0 was asked for. */
   async listen(): Promise<Address> {
     const { listen, log } = this.#context
     try {
-      await once(this.#listener.listen(listen.port, listen.host), 'listening')
+      await once(this.#listener.listen({ ...listen, backlog: BACKLOG }), 'listening')
     } catch (cause) {
       const reason = `cannot listen on ${listen.host}:${listen.port}: ${messageOf(cause)}`
       throw new RussetError('cannot-listen', reason, { cause })
@@ -52,6 +82,14 @@ export class MinecraftProxy {
     this.#context.availability = availability
   }
 
+  /** Disconnects those who have been banned since they logged in. */
+  enforceBans(): void {
+    for (const client of this.#clients) {
+      const refusal = client.name === undefined ? undefined : this.#context.admission.checkBan(client.address)
+      if (refusal) client.refuse(refusal)
+    }
+  }
+
   /** Stops listening and disconnects everyone. Only relayed players cannot be shown the message. */
   async close(message: string): Promise<void> {
     const allClosed = new Promise((resolve) => this.#listener.close(resolve))
@@ -64,9 +102,13 @@ export class MinecraftProxy {
   }
 
   #accept(socket: Socket): void {
-    const client = new Client(socket, this.#context)
+    const endpoints = endpointsOf(socket)
+    // A connection that was reset before it was accepted has no address.
+    if (!endpoints) return void socket.destroy()
+    const client = new Client(socket, endpoints, this.#context)
     this.#clients.add(client)
     socket.once('close', () => this.#clients.delete(client))
     client.setHandler(new HandshakeHandler(client))
+    client.setPreamble(new Opening(client))
   }
 }

@@ -4,11 +4,12 @@ import { MAX_FRAME_LENGTH } from '../protocol/frame.ts'
 import { type Handshake, STATUS_ID } from '../protocol/handshake.ts'
 import { WireReader, WireWriter } from '../protocol/wire.ts'
 import { connectToBackend } from './backend/connect.ts'
-import type { Address } from './options.ts'
+import type { Address, ServerAddress } from './options.ts'
 
 /** By convention, the protocol of a client that wants to find out the server's. */
-const ANY_PROTOCOL = -1
+export const ANY_PROTOCOL = -1
 
+const objectSchema = z.looseObject({})
 const statusSchema = z.object({
   version: z.object({ name: z.string(), protocol: z.number() }).optional().catch(undefined),
   players: z.object({ online: z.number(), max: z.number() }).optional().catch(undefined),
@@ -20,22 +21,31 @@ const statusSchema = z.object({
 export type ServerStatus = z.infer<typeof statusSchema>
 
 /** Asks a server what it shows in the server list. */
-export async function probeStatus(address: Address, timeoutMs: number): Promise<ServerStatus> {
+export async function probeStatus(address: ServerAddress, timeoutMs: number): Promise<ServerStatus> {
   const handshake: Handshake = { ...address, protocol: ANY_PROTOCOL, intent: 'status' }
   const packet = await requestStatus(address, handshake, timeoutMs)
   try {
-    const reader = new WireReader(packet)
-    reader.varInt()
-    // Mods exceed the game's limit on the text, and append bytes to it.
-    return statusSchema.parse(JSON.parse(reader.string(MAX_FRAME_LENGTH)))
+    return parseStatus(packet)
   } catch (cause) {
     throw new RussetError('bad-status', 'the status is not a JSON object', { place: placeOf(address), cause })
   }
 }
 
+export function parseStatus(packet: Buffer): ServerStatus {
+  return statusSchema.parse(splitStatus(packet).json)
+}
+
+/** Mods exceed the game's limit on the text, and append bytes to it. */
+export function splitStatus(packet: Buffer): { json: Record<string, unknown>; appended: Buffer } {
+  const reader = new WireReader(packet)
+  reader.varInt()
+  const json = objectSchema.parse(JSON.parse(reader.string(MAX_FRAME_LENGTH)))
+  return { json, appended: reader.take(reader.remaining) }
+}
+
 /** The server's Status Response packet, unread. */
 export async function requestStatus(
-  address: Address,
+  address: ServerAddress,
   handshake: Handshake,
   timeoutMs: number,
 ): Promise<Buffer> {

@@ -14,6 +14,8 @@ export interface ServerSettings {
   port: number
   onlineMode: boolean
   preventProxyConnections: boolean
+  /** Undefined unless `enable-query` is on. */
+  queryPort: number | undefined
 }
 
 const FORWARDING_SWITCHES = [
@@ -29,13 +31,17 @@ export function readServerSettings(dir: string): ServerSettings {
   // As in Java, anything but the word itself is false, even with a space after it.
   const flag = (key: string, fallback: string): boolean =>
     (properties?.get(key) ?? fallback).toLowerCase() === 'true'
-  const port = Number(properties?.get('server-port'))
+  const port = (key: string): number => {
+    const number = Number(properties?.get(key))
+    return Number.isInteger(number) && number > 0 && number <= 0xffff ? number : DEFAULT_PORT
+  }
   const ip = properties?.get('server-ip')?.trim()
   return {
     ip: ip === '0.0.0.0' || ip === '::' ? undefined : ip || undefined,
-    port: Number.isInteger(port) && port > 0 && port <= 0xffff ? port : DEFAULT_PORT,
+    port: port('server-port'),
     onlineMode: flag('online-mode', 'true'),
     preventProxyConnections: flag('prevent-proxy-connections', 'false'),
+    queryPort: flag('enable-query', 'false') ? port('query.port') : undefined,
   }
 }
 
@@ -45,6 +51,13 @@ export function usesForwarding(dir: string): boolean {
     keys.reduce(child, readIfPresent(join(dir, file), parseSettingsYaml)) === true
   const isThere = (file: string): boolean => readIfPresent(join(dir, file), () => true) ?? false
   return FORWARDING_SWITCHES.some(isOn) || FORWARDING_MODS.some(isThere)
+}
+
+/** Whether Paper wants a PROXY protocol header on every connection. */
+export function expectsProxyProtocol(dir: string): boolean {
+  const read = (file: string, section: string): unknown =>
+    child(child(readIfPresent(join(dir, file), parseSettingsYaml), section), 'proxy-protocol')
+  return (read('config/paper-global.yml', 'proxies') ?? read('paper.yml', 'settings')) === true
 }
 
 function parseSettingsYaml(bytes: Uint8Array): unknown {

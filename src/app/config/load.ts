@@ -87,7 +87,7 @@ function describe(value: unknown): string {
 }
 
 function withPathsFrom(base: string, settings: Settings): Config {
-  const { server } = settings
+  const { server, status } = settings
   const dir = resolve(base, server.dir)
   // With the server in another folder, `jar: paper.jar` means the one in there.
   const locate = (path: string): string => resolve(existsSync(resolve(base, path)) ? base : dir, path)
@@ -101,6 +101,7 @@ function withPathsFrom(base: string, settings: Settings): Config {
       java: locateProgram(server.java),
       command: server.command?.with(0, locateProgram(server.command[0]!)),
     },
+    status: { ...status, icon: status.icon && locate(status.icon) },
     stateDir: join(base, '.russet'),
   }
 }

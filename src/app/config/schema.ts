@@ -1,6 +1,7 @@
 // Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
 import { z } from 'zod'
 import * as field from './fields.ts'
+import { limits, network, status } from './network-sections.ts'
 import { peel } from './peel-section.ts'
 
 const DAY = 86_400_000
@@ -79,6 +80,9 @@ export const configSchema = field
       .describe('Where players connect. `"[::]:25565"` takes IPv6 as well; port 0 takes a free port.'),
     server,
     proxy,
+    network,
+    status,
+    limits,
     restart,
     peel,
     log,

@@ -1,24 +1,44 @@
-import { connect } from 'node:net'
+import { connect, type Socket } from 'node:net'
 import { type Handshake, writeHandshake } from '../../protocol/handshake.ts'
+import { type Endpoints, endpointsOf, writeProxyHeader } from '../addresses/proxy-protocol.ts'
 import { Connection } from '../connection.ts'
-import type { Address, Timeouts } from '../options.ts'
+import type { ProxyProtocolVersion, ServerAddress, Timeouts } from '../options.ts'
+
+/** The player on whose behalf a connection is made. */
+export interface Origin {
+  endpoints: Endpoints
+  /** The local address to connect from. */
+  alias: string | undefined
+}
 
 /** Connects to the server and queues the handshake. Rejects if the server does not accept in time. */
 export function connectToBackend(
-  address: Address,
+  address: ServerAddress,
   handshake: Handshake,
   timeouts: Pick<Timeouts, 'backend' | 'stall'>,
+  origin?: Origin,
 ): Promise<Connection> {
   return new Promise((resolve, reject) => {
-    const socket = connect(address.port, address.host)
+    // Binding takes a port for longer than connecting does, so it is left out where it changes nothing.
+    const from =
+      origin?.alias && origin.alias !== '127.0.0.1' ? { localAddress: origin.alias, family: 4 } : {}
+    const socket = connect({ host: address.host, port: address.port, ...from })
     const connection = new Connection(socket, 'clientbound', timeouts.stall)
     connection.setDeadline(timeouts.backend, 'to accept a connection')
     void connection.closed.then(reject)
     socket.once('connect', () => {
       connection.clearDeadline()
+      if (address.proxyProtocol) sendProxyHeader(socket, address.proxyProtocol, origin)
       connection.send(writeHandshake(handshake))
       connection.outboundState = handshake.intent === 'status' ? 'status' : 'login'
       resolve(connection)
     })
   })
+}
+
+/** For its own requests Russet gives its own address: not every server takes a header that has none. */
+function sendProxyHeader(socket: Socket, version: ProxyProtocolVersion, origin: Origin | undefined): void {
+  const own = endpointsOf(socket)
+  const endpoints = origin?.endpoints ?? (own && { source: own.destination, destination: own.source })
+  if (endpoints) socket.write(writeProxyHeader(version, endpoints))
 }

@@ -19,9 +19,12 @@ export class HandshakeHandler implements Handler {
   onFrame(frame: Frame): void {
     const client = this.#client
     const handshake = readHandshake(frame)
-    const Next = handshake.intent === 'status' ? StatusHandler : LoginStartHandler
-    const handler = new Next(client, handshake)
-    client.outboundState = handler.state
-    client.setHandler(handler)
+    const isStatus = handshake.intent === 'status'
+    client.outboundState = isStatus ? 'status' : 'login'
+    // A transfer counts like any login, since it is the client that calls it one.
+    const refusal =
+      client.refusal ?? (isStatus ? undefined : client.context.admission.checkLogin(client.address))
+    if (refusal) client.refuse(refusal)
+    else client.setHandler(new (isStatus ? StatusHandler : LoginStartHandler)(client, handshake))
   }
 }

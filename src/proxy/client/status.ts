@@ -1,12 +1,10 @@
-import { messageOf, unexpectedPacket } from '../../protocol/errors.ts'
+import { unexpectedPacket } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
 import { type Handshake, PING_ID, STATUS_ID } from '../../protocol/handshake.ts'
-import { WireWriter } from '../../protocol/wire.ts'
 import type { Handler } from '../connection.ts'
-import { requestStatus } from '../status-probe.ts'
 import type { Client } from './client.ts'
 
-/** Answers the server list: with the server's own status while it is up, and with Russet's while it is down. */
+/** Answers one status request and one ping. */
 export class StatusHandler implements Handler {
   readonly state = 'status'
   readonly maxFrameLength = 16
@@ -28,33 +26,8 @@ export class StatusHandler implements Handler {
     }
     if (frame.id !== STATUS_ID || this.#hasAsked) throw unexpectedPacket(frame.id)
     this.#hasAsked = true
-    const status = await this.#status()
+    const status = await this.#client.context.serverList.status(this.#handshake)
     if (status) this.#client.send(status)
     else this.#client.close()
-  }
-
-  /** Undefined if the server is up and gives none, as with `enable-status=false`. */
-  async #status(): Promise<Buffer | undefined> {
-    const { context } = this.#client
-    if (context.availability.up) {
-      try {
-        const { address } = context.availability.backend
-        return await requestStatus(address, this.#handshake, context.timeouts.backend)
-      } catch (error) {
-        context.log.debug(`No status for ${this.#client.label}: ${messageOf(error)}`)
-      }
-    }
-    // The server may have gone down while it was being asked.
-    return context.availability.up ? undefined : this.#downStatus(context.availability.motd)
-  }
-
-  #downStatus(motd: string): Buffer {
-    const status = {
-      // With any protocol but its own, the client would call the server incompatible.
-      version: { name: 'Russet', protocol: this.#handshake.protocol },
-      players: { online: 0, max: 0 },
-      description: { text: motd },
-    }
-    return WireWriter.packet(STATUS_ID).string(JSON.stringify(status)).finish()
   }
 }
