@@ -1,6 +1,6 @@
 // Plain JavaScript with no dependencies, because it is the first thing to run on a fresh clone.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
@@ -12,8 +12,9 @@ if (!dependenciesAreInstalled()) {
   run('npm ci --include=dev')
 }
 rmSync('dist', { recursive: true, force: true })
-run('node scripts/generate-packet-tables.js')
+run('node scripts/generate-packets.js')
 run('npx --no-install tsc')
+cpSync('src/protocol/generated', 'dist/protocol/generated', { recursive: true })
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755)
 
 function dependenciesAreInstalled() {

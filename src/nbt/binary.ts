@@ -14,6 +14,9 @@ export interface NamedTag {
   tag: Tag
 }
 
+/** One byte can stand for a whole compound, so a reader of untrusted bytes may count tags, and throw. */
+export type TagReader = ByteReader & { countTag?(): void }
+
 /** Reads a file's bytes, which may be gzip, zlib or plain. */
 export function parseNbt(bytes: Uint8Array): NamedTag {
   return readNamedTag(new ByteReader(decompressed(bytes)))
@@ -46,7 +49,8 @@ export function writeTag(writer: ByteWriter, tag: Tag): void {
   writePayload(writer.u8(TAG_ID[tag.type]), tag, 0)
 }
 
-export function readPayload(reader: ByteReader, id: number, depth: number): Tag {
+export function readPayload(reader: TagReader, id: number, depth: number): Tag {
+  reader.countTag?.()
   switch (TAG_TYPES[id]) {
     case 'byte':
       return { type: 'byte', value: reader.i8() }

@@ -1,5 +1,5 @@
 import { ProtocolError } from './errors.ts'
-import { LOADERS } from './generated/index.ts'
+import { ID_LOADERS } from './generated/index.js'
 import type { Direction, PacketIds, State } from './states.ts'
 import { WireWriter } from './wire.ts'
 
@@ -33,11 +33,11 @@ const tables = new Map<number, Promise<PacketTable>>()
 
 /** Loads a version on first use. Undefined for a protocol whose packets Russet does not know. */
 export async function loadPacketTable(protocol: number): Promise<PacketTable | undefined> {
-  const load = LOADERS[protocol]
+  const load = ID_LOADERS.get(protocol)
   if (load && !tables.has(protocol)) {
     tables.set(
       protocol,
-      load().then(({ ids }) => new PacketTable(protocol, ids)),
+      load().then(({ default: ids }) => new PacketTable(protocol, ids)),
     )
   }
   return tables.get(protocol)

@@ -6,7 +6,7 @@ import { loadPacketTable } from '../../src/protocol/packet-table.ts'
 import { hex } from '../support/raw-peer.ts'
 
 const RELEASES = `5 47 107 108 109 110 210 315 316 335 338 340 393 401 404 477 480 485 490 498 573 575 578 735 736 751
-  753 754 755 756 757 758 759 760 761 762 763 764 765 766 767 768 769 770 771 772 773 774 775`
+  753 754 755 756 757 758 759 760 761 762 763 764 765 766 767 768 769 770 771 772 773 774 775 776 777`
 const UUID = '069a79f4-44e9-4726-a5be-fca90e38aaf5'
 const UUID_BYTES = UUID.replaceAll('-', '')
 
@@ -29,7 +29,7 @@ const NEEDED = [
   [766, 'login serverbound', 'cookie_response'],
 ]
 
-test('every release from 1.7.6 to 26.1 has the packets that the proxy acts on', async () => {
+test('every release from 1.7.6 to 26.3 has the packets that the proxy acts on', async () => {
   for (const protocol of RELEASES.split(/\s+/).map(Number)) {
     const table = await loadPacketTable(protocol)
     for (const [, where, names] of NEEDED.filter(([since]) => protocol >= since)) {
@@ -44,6 +44,8 @@ test.each([
   [767, 0x1d, 0x69, 0x0c],
   [770, 0x1c, 0x6f, 0x0e],
   [775, 0x20, 0x76, 0x10],
+  [776, 0x20, 0x76, 0x10],
+  [777, 0x20, 0x78, 0x10],
 ])('play ids of protocol %i', async (protocol, kick, start, acknowledge) => {
   const table = await loadPacketTable(protocol)
   expect(table.ids('play', 'clientbound')).toMatchObject({

@@ -15,14 +15,37 @@ test.each([
   ['string', '', '00'],
   ['string', 'é🥔', '06 c3a9 f09fa594'],
   ['uuid', '069a79f4-44e9-4726-a5be-fca90e38aaf5', '069a79f444e94726a5befca90e38aaf5'],
-])('%s %j is %s', (type, value, bytes) => {
+  ['varLong', 2147483648n, '8080808008'],
+  ['varLong', -1n, 'ffffffffffffffffff01'],
+  ['position', { x: 18357644, y: 831, z: -20882616 }, '4607632c15b4833f'],
+  ['position', { x: -1, y: -64, z: 0 }, 'ffffffc000000fc0'],
+  ['angle', 270, 'c0'],
+  ['bitSet', 0n, '00'],
+  ['bitSet', (1n << 64n) | 0x102n, '02 0000000000000102 0000000000000001'],
+  [
+    'properties',
+    [
+      { name: 'a', value: 'b', signature: 'c' },
+      { name: 'd', value: '' },
+    ],
+    '02 0161 0162 01 0163 0164 00 00',
+  ],
+  ['nbt', { type: 'short', value: 258 }, '02 0102'],
+])('%s %o is %s', (type, value, bytes) => {
   expect(new WireWriter()[type](value).finish()).toEqual(hex(bytes))
   const reader = new WireReader(hex(bytes))
-  expect(reader[type]()).toBe(value)
+  expect(reader[type]()).toEqual(value)
   expect(reader.remaining).toBe(0)
 })
 
+test('a bit set of fixed size starts with its lowest byte', () => {
+  expect(new WireWriter().bitSet(0x80001n, 20).finish()).toEqual(hex('010008'))
+  expect(new WireReader(hex('010008')).bitSet(20)).toBe(0x80001n)
+})
+
 test.each([
+  ['a VarLong of eleven bytes', `${'80'.repeat(10)}01`, (reader) => reader.varLong(), 'bad-varint'],
+  ['a bit set of 16 GB', 'ffffffff07', (reader) => reader.bitSet(), 'truncated'],
   ['a VarInt of six bytes', '808080808001', (reader) => reader.varInt(), 'bad-varint'],
   ['an unfinished VarInt', '80', (reader) => reader.varInt(), 'truncated'],
   ['a negative length', 'ffffffff0f', (reader) => reader.string(), 'bad-length'],

@@ -70,6 +70,29 @@ test('a whole 1.21.4 session passes byte for byte, however it is split or joined
   await fc.assert(property, { seed: 769, numRuns: 30, examples: [[[1]], [[1000]]] })
 })
 
+test.each([
+  [776, '76'],
+  [777, '78'],
+])(
+  'protocol %i, which no test client speaks, is followed into play and out again',
+  async (protocol, start) => {
+    const { port, backend, proxy } = await setUp()
+    const { client, remote } = await beginLogin(port, backend, protocol)
+    const sessionId = Buffer.alloc(16, 7)
+    for (const [marker, answer] of [
+      [Buffer.concat([SUCCESS, sessionId]), hex('03')],
+      [hex('03'), hex('03')],
+      [hex(start), hex('10')],
+    ]) {
+      remote.send(marker)
+      expect(await client.receive()).toEqual(marker)
+      client.send(answer)
+      expect(await remote.receive()).toEqual(answer)
+    }
+    expect(proxy.players).toMatchObject([{ name: 'Steve', inspected: true }])
+  },
+)
+
 test('1.8 can change the threshold in play', async () => {
   const { port, backend } = await setUp()
   const { client, remote } = await loginToPlay(port, backend, 47)

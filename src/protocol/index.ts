@@ -1,0 +1,12 @@
+// The entry point russet/protocol. Whatever is exported here has to keep working for good.
+export type { Tag } from '../nbt/tags.ts'
+export { isPacketName, loadCodecs, type PacketCodec, type PacketCodecs } from './codecs.ts'
+export { FrameReader, FrameWriter } from './packet-stream.ts'
+export type { PacketFields, PacketName, Protocol, ProtocolBefore, ProtocolSince } from './packet-types.ts'
+export type { Direction, State } from './states.ts'
+export { textFromCodes } from './text/codes.ts'
+export type { Text, TextComponent } from './text/component.ts'
+export { textFromJson, textToJson } from './text/json.ts'
+export { textFromNbt, textToNbt } from './text/nbt.ts'
+export { textToAnsi, textToCodes, textToPlain } from './text/render.ts'
+export { WireReader, WireWriter } from './wire.ts'
