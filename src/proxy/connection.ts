@@ -18,6 +18,8 @@ export interface Handler {
 
 /** Reads what precedes the first frame. */
 export interface Preamble {
+  /** Keeps the connection open for an answer after the peer has finished sending, as netcat does. */
+  readonly owesAnswer: boolean
   /** Returns the bytes with which the frames begin, once it is done. A thrown error fails the connection. */
   onBytes(chunk: Buffer): Buffer | undefined
 }
@@ -60,6 +62,7 @@ export class Connection {
     socket.on('error', (error) => this.close(error))
     socket.on('end', () => {
       this.#peerHasEnded = true
+      if (this.#preamble?.owesAnswer) return
       if (!this.#isHandlerBusy || this.#decoder.unreadLength === 0) this.close()
     })
     socket.on('close', () => {

@@ -28,7 +28,7 @@ const BACKLOG = 4096
 /** The public port. The server counts as down until `setAvailability` says otherwise. */
 export class MinecraftProxy {
   readonly #context: ProxyContext
-  readonly #listener: Server = createServer((socket) => this.#accept(socket))
+  readonly #listener: Server = createServer({ allowHalfOpen: true }, (socket) => this.#accept(socket))
   readonly #clients = new Set<Client>()
 
   constructor(options: ProxyOptions) {

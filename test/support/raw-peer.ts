@@ -30,6 +30,10 @@ export function handshake(protocol, { intent = 2, host = 'localhost' } = {}) {
   return packet(0, varInt(protocol), sized(host), hex('63dd'), varInt(intent))
 }
 
+export function proxyLine(address) {
+  return `PROXY ${address.includes(':') ? `TCP6 ${address} ::1` : `TCP4 ${address} 127.0.0.1`} 50000 25565\r\n`
+}
+
 /** One end of a connection, driven packet by packet. */
 export class RawPeer {
   threshold = -1
@@ -51,6 +55,13 @@ export class RawPeer {
 
   static connect(port) {
     return new RawPeer(connect(port, '127.0.0.1'))
+  }
+
+  /** For a proxy that trusts 127.0.0.1 to say where a connection comes from. */
+  static connectAs(address, port) {
+    const peer = RawPeer.connect(port)
+    peer.socket.write(proxyLine(address))
+    return peer
   }
 
   encrypt(secret) {

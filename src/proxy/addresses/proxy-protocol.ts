@@ -70,7 +70,7 @@ function readV1(bytes: Buffer): ProxyHeader | undefined {
   const [, family, ...fields] = bytes.toString('latin1', 0, end).split(' ')
   if (family === 'UNKNOWN') return { length, endpoints: undefined }
   const endpoint = (host: string, port: string): Address => {
-    if (family !== `TCP${isIP(host) || '?'}` || !/^\d{1,5}$/.test(port) || Number(port) > 0xffff)
+    if (!isIP(host) || family !== `TCP${isIP(host)}` || !/^\d{1,5}$/.test(port) || Number(port) > 0xffff)
       throw badHeader('has an invalid address')
     return { host: plainAddress(host)!, port: Number(port) }
   }

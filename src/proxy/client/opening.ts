@@ -26,9 +26,14 @@ export class Opening implements Preamble {
     if (!this.#expectsHeader) client.takeSeat()
   }
 
+  get owesAnswer(): boolean {
+    return this.#isAnswering || this.#silence !== undefined
+  }
+
   onBytes(chunk: Buffer): Buffer | undefined {
     if (this.#isAnswering) return undefined
     clearTimeout(this.#silence)
+    this.#silence = undefined
     this.#bytes = Buffer.concat([this.#bytes, chunk])
     if (this.#expectsHeader && !this.#readHeader()) return undefined
     const bytes = this.#bytes
