@@ -4,6 +4,7 @@ import { type Frame, MAX_FRAME_LENGTH } from '../protocol/frame.ts'
 import { FrameDecoder } from '../protocol/frame-decoder.ts'
 import { FrameEncoder } from '../protocol/frame-encoder.ts'
 import type { Direction, State } from '../protocol/states.ts'
+import { writeLent } from './shared-buffers.ts'
 
 /** How long a closed connection waits for its peer to read the last bytes and hang up. */
 const LINGER_MS = 10_000
@@ -96,6 +97,13 @@ export class Connection {
   setCompression(threshold: number): void {
     this.#decoder.threshold = threshold
     this.#encoder.threshold = threshold
+  }
+
+  /** For a socket that reads into a shared buffer, and so has no `data` events. */
+  receiveLent(lent: Buffer): void {
+    const target = this.#relayTarget
+    if (target && !this.#isClosed) writeLent(lent, target.#socket, (bytes) => target.#write(bytes))
+    else this.#receive(Buffer.from(lent))
   }
 
   /** Sends a packet: its id and fields. */

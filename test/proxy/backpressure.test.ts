@@ -61,3 +61,18 @@ test.each(['inspect', 'relay'])('%s: a client that never reads again is dropped'
   expect(logs).toContain('warn: Steve (127.0.0.1) disconnected: stopped reading')
   expect(proxy.players).toEqual([])
 })
+
+test("bytes that wait for a slow relayed client are not overwritten by another's", async () => {
+  const backend = await startRawServer()
+  const { port } = await startProxy(backend.port, { mode: 'relay' })
+  const [slow, other] = [await loginToPlay(port, backend, 47), await loginToPlay(port, backend, 47)]
+  slow.client.socket.pause()
+  const frames = await floodUntilBlocked(slow.remote.socket)
+
+  const noise = randomBytes(2 ** 20)
+  other.remote.socket.write(noise)
+  expect((await other.client.read(noise.length)).equals(noise)).toBe(true)
+
+  slow.client.socket.resume()
+  for (let i = 0; i < frames; i++) expect((await slow.client.read(FRAME.length)).equals(FRAME)).toBe(true)
+})

@@ -3,6 +3,7 @@ import { type Handshake, writeHandshake } from '../../protocol/handshake.ts'
 import { type Endpoints, endpointsOf, writeProxyHeader } from '../addresses/proxy-protocol.ts'
 import { Connection } from '../connection.ts'
 import type { ProxyProtocolVersion, ServerAddress, Timeouts } from '../options.ts'
+import { readIntoSharedBuffer } from '../shared-buffers.ts'
 
 /** The player on whose behalf a connection is made. */
 export interface Origin {
@@ -22,8 +23,9 @@ export function connectToBackend(
     // Binding takes a port for longer than connecting does, so it is left out where it changes nothing.
     const from =
       origin?.alias && origin.alias !== '127.0.0.1' ? { localAddress: origin.alias, family: 4 } : {}
-    const socket = connect({ host: address.host, port: address.port, ...from })
-    const connection = new Connection(socket, 'clientbound', timeouts.stall)
+    const onread = readIntoSharedBuffer((lent) => connection.receiveLent(lent))
+    const socket = connect({ host: address.host, port: address.port, onread, ...from })
+    const connection: Connection = new Connection(socket, 'clientbound', timeouts.stall)
     connection.setDeadline(timeouts.backend, 'to accept a connection')
     void connection.closed.then(reject)
     socket.once('connect', () => {
