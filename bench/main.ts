@@ -1,6 +1,8 @@
 import { Command } from 'commander'
 import { addPeelBenchmark } from './peel/benchmark.ts'
+import { addProxyBenchmark } from './proxy/benchmark.ts'
 
 const program = new Command('npm run bench --').description('Measures Russet beside its peers')
 addPeelBenchmark(program)
+addProxyBenchmark(program)
 await program.parseAsync()
