@@ -2,16 +2,17 @@ import { messageOf } from '../codec/errors.ts'
 import type { Address, Backend, ProxyProtocolVersion } from '../proxy/options.ts'
 import { probeStatus } from '../proxy/status-probe.ts'
 import { freePort } from '../server/launch.ts'
-import { type ProcessOptions, ServerProcess } from '../server/server-process.ts'
-import { readServerSettings, type ServerSettings, usesForwarding } from '../server/settings.ts'
+import { type Exit, type ProcessOptions, ServerProcess } from '../server/server-process.ts'
+import { readServerSettings, type ServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
-import type { Config } from './config/load.ts'
 import type { Server } from './cycle.ts'
+import { openBridge, watchForOverride } from './identity/bridge-setup.ts'
+import { type IdentityConfig, identityOf } from './identity/local.ts'
 import type { Log } from './log.ts'
 import type { StateFile } from './state-file.ts'
 
 export interface LocalServerParts {
-  config: Config['server']
+  config: IdentityConfig
   state: StateFile
   log: Log
   onLine: ProcessOptions['onLine']
@@ -24,37 +25,62 @@ const PROBE_TIMEOUT = 5000
 /** Starts the operator's server on a private port. */
 export async function launchLocalServer(parts: LocalServerParts): Promise<Server> {
   const { config, state, log, onLine } = parts
-  const before = readServerSettings(config.dir)
-  const port = config.port === 'auto' ? await freePort('127.0.0.1') : config.port
+  const { dir, args } = config.server
+  const readSettings = (): ServerSettings => readServerSettings(dir, args)
+  const before = readSettings()
+  const port = config.server.port === 'auto' ? await freePort('127.0.0.1') : config.server.port
   const address = { host: before.ip ?? '127.0.0.1', port, proxyProtocol: parts.proxyProtocol }
   const wasUnsaved = state.current.unsaved
 
-  const child = await ServerProcess.start({ ...config, port, onLine, warn: log.warn })
+  const bridge = await openBridge(config, identityOf(config, before), log)
+  let watch = bridge && watchForOverride(bridge, log)
+  const child = await ServerProcess.start({
+    ...config.server,
+    port,
+    javaProperties: bridge?.javaProperties,
+    onLine(line, stream) {
+      onLine(line, stream)
+      watch?.(line)
+    },
+    warn: log.warn,
+  }).catch((error) => {
+    bridge?.close()
+    throw error
+  })
   log.info(`Starting the server on ${formatAddress(address)}`)
   state.update({ unsaved: true })
   probeUntilReady(child, address)
 
   // A first start writes the file, and any start may rewrite it.
   const readSettingsAgain = (): ServerSettings => {
-    const now = orElse(() => readServerSettings(config.dir), before, log)
+    const now = orElse(readSettings, before, log)
     if (now.port === port && before.port !== port) rememberOverwrittenPort(before.port, port, parts)
     return now
   }
+  const describe = (): Backend => {
+    // From here on, players could write lines into the server's output.
+    watch = undefined
+    const { warnings, ...found } = identityOf(config, readSettingsAgain())
+    for (const warning of warnings) log.warn(warning)
+    log.info('The server is ready')
+    const isBridged = bridge && found.onlineMode && !found.forwarding
+    return { ...found, address, identity: isBridged ? { method: 'bridge', bridge } : found.identity }
+  }
+  let unsafe: Exit | undefined
   return {
-    ready: child.ready.then((): Backend => {
-      const settings = readSettingsAgain()
-      warnAbout(settings, port, log)
-      // In doubt, assume forwarding: such a server is relayed, which changes nobody's identity.
-      const forwarding = orElse(() => usesForwarding(config.dir), true, log)
-      log.info('The server is ready')
-      return { address, onlineMode: settings.onlineMode, forwarding }
+    ready: new Promise((resolve) => {
+      child.ready.then(describe).then(resolve, (error) => {
+        unsafe = { kind: 'failed', error }
+        child.stop()
+      })
     }),
     exited: child.exited.then((exit) => {
+      bridge?.close()
       readSettingsAgain()
       if (exit.kind === 'stopped') state.update({ unsaved: false })
       // Such a server never got as far as its worlds.
       if (exit.kind === 'failed') state.update({ unsaved: wasUnsaved })
-      return exit
+      return unsafe ?? exit
     }),
     send: (command) => child.send(command),
     stop: () => child.stop(),
@@ -82,25 +108,6 @@ function probeUntilReady(child: ServerProcess, address: Address): void {
     )
   }, PROBE_INTERVAL)
   void Promise.race([child.ready, child.exited]).then(() => clearInterval(timer))
-}
-
-function warnAbout(
-  { ip, onlineMode, preventProxyConnections }: ServerSettings,
-  port: number,
-  log: Log,
-): void {
-  if (!onlineMode && !/^(?:127\.[\d.]+|::1|localhost)$/i.test(ip ?? '')) {
-    log.warn(
-      `The server is in offline mode and its private port ${port} is open to the network: anyone who ` +
-        'reaches it can join under any name. Set server-ip=127.0.0.1 in server.properties',
-    )
-  }
-  if (onlineMode && preventProxyConnections) {
-    log.warn(
-      "Players reach the server from Russet's address, so it may refuse them all. " +
-        'Set prevent-proxy-connections=false in server.properties',
-    )
-  }
 }
 
 function orElse<T>(read: () => T, fallback: T, log: Log): T {

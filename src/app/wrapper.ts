@@ -5,6 +5,7 @@ import { formatAddress } from './config/fields.ts'
 import type { Config } from './config/load.ts'
 import { runConsoleLine } from './console.ts'
 import { Cycle, type Server } from './cycle.ts'
+import { remoteIdentity } from './identity/forwarding.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
 import { createPeeler } from './peeler.ts'
@@ -41,8 +42,8 @@ export class Wrapper {
       launch: async () => {
         const proxyProtocol = proxyProtocolFor(config, log)
         const server = address
-          ? attachRemoteServer({ ...address, proxyProtocol }, log)
-          : await launchLocalServer({ config: config.server, state, log, onLine, proxyProtocol })
+          ? attachRemoteServer({ ...address, proxyProtocol }, remoteIdentity(config.proxy, address), log)
+          : await launchLocalServer({ config, state, log, onLine, proxyProtocol })
         return this.#follow(server, config.server)
       },
       peeler,

@@ -1,15 +1,28 @@
 // The login packets that Russet itself reads or writes. All others are forwarded as they are.
-import { createPublicKey, verify } from 'node:crypto'
+import { constants, createPublicKey, publicEncrypt, verify } from 'node:crypto'
 import type { PacketTable } from './packet-table.ts'
 import { RSA_BLOCK_LENGTH, type ServerKey } from './server-key.ts'
 import { PROTOCOL } from './states.ts'
-import type { WireReader, WireWriter } from './wire.ts'
+import { dashedUuid, type WireReader, WireWriter } from './wire.ts'
 
 /** The same in every version, so that a player of an unknown one can be named. */
 export const LOGIN_START_ID = 0
 const MAX_NAME_LENGTH = 16
 const MAX_PLAYER_KEY_LENGTH = 512
 const MAX_SIGNATURE_LENGTH = 4096
+
+/** The chat key that 1.19 to 1.19.2 put in Login Start. */
+export interface PlayerKey {
+  publicKey: Buffer
+  /** The expiry, the key and Mojang's signature, as they were sent. */
+  fields: Buffer
+}
+
+export interface EncryptionRequest {
+  serverId: string
+  publicKey: Buffer
+  token: Buffer
+}
 
 export interface EncryptionResponse {
   secret: Buffer
@@ -25,18 +38,23 @@ export function isValidName(name: string): boolean {
   return name.length <= MAX_NAME_LENGTH && /^[^\p{Cc}\p{Cf}\p{Cs}\p{Z}§\ufffd]+$/u.test(name)
 }
 
-/** The key that 1.19 to 1.19.2 put in Login Start. The reader stands just after the name. */
-export function readPlayerKey(reader: WireReader, protocol: number): Buffer | undefined {
+/** The reader stands just after the name in Login Start. */
+export function readPlayerKey(reader: WireReader, protocol: number): PlayerKey | undefined {
   if (!hasLoginKey(protocol) || !reader.bool()) return undefined
-  reader.skip(8) // The expiry.
-  return Buffer.from(reader.byteArray(MAX_PLAYER_KEY_LENGTH))
+  const expiry = reader.take(8)
+  const publicKey = Buffer.from(reader.byteArray(MAX_PLAYER_KEY_LENGTH))
+  const signature = reader.byteArray(MAX_SIGNATURE_LENGTH)
+  return {
+    publicKey,
+    fields: new WireWriter().raw(expiry).byteArray(publicKey).byteArray(signature).finish(),
+  }
 }
 
-/** Without a player key: a server would check it against a UUID that it was not issued for. */
-export function writeLoginStart(table: PacketTable, name: string, uuid: string): Buffer {
+export function writeLoginStart(table: PacketTable, name: string, uuid: string, key?: PlayerKey): Buffer {
   const { protocol } = table
   const writer = table.begin('login', 'serverbound', 'login_start').string(name)
-  if (hasLoginKey(protocol)) writer.bool(false)
+  if (hasLoginKey(protocol)) writer.bool(key !== undefined)
+  if (key) writer.raw(key.fields)
   if (protocol >= PROTOCOL.v1_19_1 && protocol < PROTOCOL.v1_20_2) writer.bool(true)
   if (protocol >= PROTOCOL.v1_19_1) writer.uuid(uuid)
   return writer.finish()
@@ -51,12 +69,32 @@ export function writeEncryptionRequest(table: PacketTable, publicKey: Buffer, to
   return writer.finish()
 }
 
+export function readEncryptionRequest(reader: WireReader, protocol: number): EncryptionRequest {
+  const array = (): Buffer => readArray(reader, protocol, MAX_SIGNATURE_LENGTH)
+  return { serverId: reader.string(), publicKey: array(), token: array() }
+}
+
+/** As a client without a player key answers. */
+export function writeEncryptionResponse(
+  table: PacketTable,
+  { publicKey, token }: EncryptionRequest,
+  secret: Buffer,
+): Buffer {
+  const key = createPublicKey({ key: publicKey, format: 'der', type: 'spki' })
+  const seal = (bytes: Buffer): Buffer => publicEncrypt({ key, padding: constants.RSA_PKCS1_PADDING }, bytes)
+  const writer = table.begin('login', 'serverbound', 'encryption_begin')
+  writeArray(writer, table.protocol, seal(secret))
+  if (hasLoginKey(table.protocol)) writer.bool(true)
+  writeArray(writer, table.protocol, seal(token))
+  return writer.finish()
+}
+
 export function readEncryptionResponse(reader: WireReader, protocol: number): EncryptionResponse {
-  const secret = readBlock(reader, protocol)
+  const secret = readArray(reader, protocol, RSA_BLOCK_LENGTH)
   const isSigned = hasLoginKey(protocol) && !reader.bool()
   const proof = isSigned
     ? { salt: reader.take(8), signature: reader.byteArray(MAX_SIGNATURE_LENGTH) }
-    : { token: readBlock(reader, protocol) }
+    : { token: readArray(reader, protocol, RSA_BLOCK_LENGTH) }
   reader.expectEnd()
   return { secret, proof }
 }
@@ -66,24 +104,35 @@ export function provesToken(
   { proof }: EncryptionResponse,
   token: Buffer,
   serverKey: ServerKey,
-  playerKey: Buffer | undefined,
+  playerKey: PlayerKey | undefined,
 ): boolean {
   if ('token' in proof) return serverKey.holdsToken(proof.token, token)
   if (!playerKey) return false
   try {
-    const key = createPublicKey({ key: playerKey, format: 'der', type: 'spki' })
+    const key = createPublicKey({ key: playerKey.publicKey, format: 'der', type: 'spki' })
     return verify('sha256', Buffer.concat([token, proof.salt]), key, proof.signature)
   } catch {
     return false
   }
 }
 
+/** Without `data`, the answer says that the request was not understood. */
+export function writePluginResponse(table: PacketTable, messageId: number, data: Buffer | undefined): Buffer {
+  const writer = table.begin('login', 'serverbound', 'login_plugin_response').varInt(messageId)
+  return (data ? writer.bool(true).raw(data) : writer.bool(false)).finish()
+}
+
+/** The first field of Login Success. */
+export function readAdmittedUuid(reader: WireReader, protocol: number): string {
+  return protocol >= PROTOCOL.v1_16 ? reader.uuid() : dashedUuid(reader.string().replaceAll('-', ''))
+}
+
 function hasLoginKey(protocol: number): boolean {
   return protocol >= PROTOCOL.v1_19 && protocol < PROTOCOL.v1_19_3
 }
 
-function readBlock(reader: WireReader, protocol: number): Buffer {
-  return reader.byteArray(RSA_BLOCK_LENGTH, protocol < PROTOCOL.v1_8 ? reader.i16() : reader.varInt())
+function readArray(reader: WireReader, protocol: number, maxLength: number): Buffer {
+  return reader.byteArray(maxLength, protocol < PROTOCOL.v1_8 ? reader.i16() : reader.varInt())
 }
 
 function writeArray(writer: WireWriter, protocol: number, bytes: Buffer): void {

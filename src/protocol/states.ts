@@ -7,6 +7,8 @@ export type PacketIds = Record<State, Record<Direction, Record<string, number>>>
 /** The protocol numbers at which a layout that Russet reads or writes has changed. */
 export const PROTOCOL = {
   v1_8: 47,
+  v1_12: 335,
+  v1_13: 393,
   v1_16: 735,
   v1_19: 759,
   v1_19_1: 760,
@@ -16,4 +18,5 @@ export const PROTOCOL = {
   v1_20_5: 766,
   v1_21_5: 770,
   v1_21_6: 771,
+  v26_2: 776,
 } as const

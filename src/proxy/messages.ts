@@ -1,11 +1,23 @@
+import { PROTOCOL } from '../protocol/states.ts'
+import type { Text } from '../protocol/text/component.ts'
+
 /** What players are told. Details that concern only the operator go to the log. */
 export const MESSAGES = {
   starting: 'The server is starting. Try again in a moment.',
   unreachable: 'The server cannot be reached. Try again in a moment.',
   backendLost: 'The connection to the server was lost.',
   invalidName: 'Your name must have 1 to 16 characters, without spaces or formatting codes.',
-  notAuthenticated: 'Your account could not be verified. Restart your game and try again.',
-  sessionServerDown: 'The authentication servers are not answering. Try again later.',
   cannotAuthenticate: 'This server cannot verify your account. Its log tells the operator why.',
   internalError: 'The proxy ran into an internal error.',
 } as const
+
+/** The game's own messages, with a text for clients that have no translation of them. */
+const GAME_MESSAGES = {
+  unverified_username: 'Failed to verify username!',
+  authservers_down: 'Authentication servers are down. Please try again later, sorry!',
+} as const
+
+/** What the server itself would have said, which the client shows in the player's language. */
+export function gameMessage(key: keyof typeof GAME_MESSAGES, protocol: number): Text {
+  return protocol >= PROTOCOL.v1_12 ? { translate: `multiplayer.disconnect.${key}` } : GAME_MESSAGES[key]
+}

@@ -1,3 +1,5 @@
+import type { Identity } from './identity/identity.ts'
+
 export interface Address {
   host: string
   port: number
@@ -24,6 +26,8 @@ export interface ProxyOptions {
   onlineMode: boolean | 'auto'
   /** The URL under which `/session/minecraft/hasJoined` is found. */
   sessionServer: string
+  /** Whether the session server is told each player's address; `auto` follows the backend. */
+  preventProxyConnections?: boolean | 'auto'
   log: ProxyLog
   timeouts?: Partial<Timeouts>
   limits?: Partial<Limits>
@@ -110,6 +114,9 @@ export interface Backend {
   onlineMode: boolean | undefined
   /** Whether it is set up for Velocity or BungeeCord forwarding. */
   forwarding: boolean
+  preventProxyConnections?: boolean
+  /** How Russet tells it who a player is, if there is a way. */
+  identity?: Identity | undefined
 }
 
 /** While the server is down, the server list shows `motd` and a joining player is told `message`. */

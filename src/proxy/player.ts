@@ -2,27 +2,29 @@ import { writeDisconnect } from '../protocol/disconnect.ts'
 import { messageOf } from '../protocol/errors.ts'
 import type { Frame } from '../protocol/frame.ts'
 import type { PacketTable } from '../protocol/packet-table.ts'
+import type { Text } from '../protocol/text/component.ts'
 import type { Client } from './client/client.ts'
 import type { Connection } from './connection.ts'
+import type { Account } from './identity/account.ts'
 import { MESSAGES } from './messages.ts'
-import type { Profile } from './session-server.ts'
 
 /** An inspected player: owns the client's connection, and passes packets to and from the attached backend. */
 export class Player {
   readonly client: Client
   readonly table: PacketTable
-  /** The account, if Russet authenticated the player. */
-  readonly profile: Profile | undefined
+  readonly account: Account
+  /** Whether the attached server knows the player by the UUID of an account that Russet authenticated. */
+  isKnownByAccount = false
   /** The client holds back the packets of a bundle until its closing delimiter. */
   isInBundle = false
   /** How many changes of state the client has been sent and has yet to acknowledge. */
   unacknowledgedSwitches = 0
   #backend: Connection | undefined
 
-  constructor(client: Client, table: PacketTable, profile: Profile | undefined) {
+  constructor(client: Client, account: Account) {
     this.client = client
-    this.table = table
-    this.profile = profile
+    this.table = account.table
+    this.account = account
     void client.closed.then(() => this.detach()?.close())
   }
 
@@ -59,7 +61,7 @@ export class Player {
   }
 
   /** Sends the Disconnect packet of a state after login. To end a connection, use `client.disconnect`. */
-  sendDisconnect(state: 'configuration' | 'play', message: string): void {
+  sendDisconnect(state: 'configuration' | 'play', message: Text): void {
     this.#closeBundle()
     this.client.send(writeDisconnect(this.table, state, message))
   }

@@ -13,8 +13,21 @@ export interface Launch {
   args: string[]
 }
 
-export function commandLine({ command, java, jvmArgs, jar, args }: Launch, port: number): string[] {
-  return [...(command ?? [java, ...jvmArgs, '-jar', jar]), '--port', String(port), ...args]
+/** What to run. Java's `properties` come after the operator's own, and reach a script through the environment. */
+export function commandLine(
+  { command, java, jvmArgs, jar, args }: Launch,
+  port: number,
+  properties: readonly string[] = [],
+): { words: string[]; env: NodeJS.ProcessEnv } {
+  const words = [
+    ...(command ?? [java, ...jvmArgs, ...properties, '-jar', jar]),
+    '--port',
+    String(port),
+    ...args,
+  ]
+  if (!command || properties.length === 0) return { words, env: process.env }
+  const options = [process.env.JAVA_TOOL_OPTIONS, ...properties].filter(Boolean).join(' ')
+  return { words, env: { ...process.env, JAVA_TOOL_OPTIONS: options } }
 }
 
 /** Finds the mistakes that Java and the system would report obscurely. */

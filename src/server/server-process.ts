@@ -9,6 +9,8 @@ import { HAS_PROCESS_GROUPS, signalGroup } from './process-group.ts'
 
 export interface ProcessOptions extends Launch {
   port: number
+  /** Arguments such as `-Dname=value` for the server's Java. */
+  javaProperties?: readonly string[] | undefined
   /** Milliseconds from `stop` to SIGTERM, and again from SIGTERM to SIGKILL. */
   stopTimeout: number
   onLine(line: string, stream: 'stdout' | 'stderr'): void
@@ -37,10 +39,11 @@ export class ServerProcess {
 
   static async start(options: ProcessOptions): Promise<ServerProcess> {
     checkLaunch(options)
-    const [program, ...args] = commandLine(options, options.port)
+    const { words, env } = commandLine(options, options.port, options.javaProperties)
+    const [program, ...args] = words
     try {
       // In a group of its own, so that Ctrl-C reaches only Russet and our signals reach a script's Java.
-      const child = spawn(program!, args, { cwd: options.dir, detached: HAS_PROCESS_GROUPS })
+      const child = spawn(program!, args, { cwd: options.dir, env, detached: HAS_PROCESS_GROUPS })
       await once(child, 'spawn')
       return new ServerProcess(child, options)
     } catch (cause) {

@@ -18,24 +18,28 @@ export interface ServerSettings {
   queryPort: number | undefined
 }
 
-const FORWARDING_SWITCHES = [
-  { file: 'spigot.yml', keys: ['settings', 'bungeecord'] },
-  { file: 'paper.yml', keys: ['settings', 'velocity-support', 'enabled'] },
-  { file: 'config/paper-global.yml', keys: ['proxies', 'velocity', 'enabled'] },
-]
-const FORWARDING_MODS = ['config/FabricProxy-Lite.toml']
+/** Spigot's and Paper's options that take the place of a property. */
+const OVERRIDING_OPTIONS = {
+  'online-mode': /^--?(?:o|online-mode)(?:=(.*))?$/,
+  'server-ip': /^--?(?:h|host|server-ip)(?:=(.*))?$/,
+}
 
 /** What `server.properties` says, with the server's own defaults where it is silent or missing. */
-export function readServerSettings(dir: string): ServerSettings {
-  const properties = readIfPresent(join(dir, 'server.properties'), parseProperties)
+export function readServerSettings(dir: string, args: readonly string[] = []): ServerSettings {
+  const properties =
+    readIfPresent(join(dir, 'server.properties'), parseProperties) ?? new Map<string, string>()
+  for (const [key, option] of Object.entries(OVERRIDING_OPTIONS)) {
+    const index = args.findIndex((arg) => option.test(arg))
+    if (index >= 0) properties.set(key, option.exec(args[index]!)![1] ?? args[index + 1] ?? '')
+  }
   // As in Java, anything but the word itself is false, even with a space after it.
   const flag = (key: string, fallback: string): boolean =>
-    (properties?.get(key) ?? fallback).toLowerCase() === 'true'
+    (properties.get(key) ?? fallback).toLowerCase() === 'true'
   const port = (key: string): number => {
-    const number = Number(properties?.get(key))
+    const number = Number(properties.get(key))
     return Number.isInteger(number) && number > 0 && number <= 0xffff ? number : DEFAULT_PORT
   }
-  const ip = properties?.get('server-ip')?.trim()
+  const ip = properties.get('server-ip')?.trim()
   return {
     ip: ip === '0.0.0.0' || ip === '::' ? undefined : ip || undefined,
     port: port('server-port'),
@@ -45,28 +49,22 @@ export function readServerSettings(dir: string): ServerSettings {
   }
 }
 
-/** Whether the server expects Velocity or BungeeCord to tell it who its players are. */
-export function usesForwarding(dir: string): boolean {
-  const isOn = ({ file, keys }: { file: string; keys: string[] }): boolean =>
-    keys.reduce(child, readIfPresent(join(dir, file), parseSettingsYaml)) === true
-  const isThere = (file: string): boolean => readIfPresent(join(dir, file), () => true) ?? false
-  return FORWARDING_SWITCHES.some(isOn) || FORWARDING_MODS.some(isThere)
-}
-
 /** Whether Paper wants a PROXY protocol header on every connection. */
 export function expectsProxyProtocol(dir: string): boolean {
   const read = (file: string, section: string): unknown =>
-    child(child(readIfPresent(join(dir, file), parseSettingsYaml), section), 'proxy-protocol')
+    child(readYaml(dir, file), section, 'proxy-protocol')
   return (read('config/paper-global.yml', 'proxies') ?? read('paper.yml', 'settings')) === true
 }
 
-function parseSettingsYaml(bytes: Uint8Array): unknown {
+/** Undefined if the file is not there. */
+export function readYaml(dir: string, file: string): unknown {
   // The server reads YAML 1.1, in which `yes` and `on` are true.
-  return parse(decodeTextFile(bytes), { version: '1.1', uniqueKeys: false, logLevel: 'error' })
+  const options = { version: '1.1', uniqueKeys: false, logLevel: 'error' } as const
+  return readIfPresent(join(dir, file), (bytes) => parse(decodeTextFile(bytes), options))
 }
 
-function child(parent: unknown, key: string): unknown {
-  return parent instanceof Object ? Reflect.get(parent, key) : undefined
+export function child(parent: unknown, ...keys: string[]): unknown {
+  return keys.reduce((value, key) => (value instanceof Object ? Reflect.get(value, key) : undefined), parent)
 }
 
 function readIfPresent<T>(file: string, read: (bytes: Uint8Array) => T): T | undefined {

@@ -12,7 +12,7 @@ async function launch(settings, files) {
   const { config } = loadConfig(join(wrappedFolder({ server: settings }, files), 'russet.yml'), {})
   const log = recordingLog()
   const state = new StateFile(config.stateDir, log.warn)
-  const server = await launchLocalServer({ config: config.server, state, log, onLine: () => {} })
+  const server = await launchLocalServer({ config, state, log, onLine: () => {} })
   onTestFinished(async () => {
     server.stop()
     await server.exited
@@ -30,7 +30,7 @@ test('a server with no ready line is ready when it answers a ping', async () => 
 
   const { server } = await launch({ args: ['--slow'], port })
   vi.advanceTimersByTime(15_000)
-  expect(await server.ready).toEqual({
+  expect(await server.ready).toMatchObject({
     address: { host: '127.0.0.1', port },
     onlineMode: true,
     forwarding: false,

@@ -1,11 +1,11 @@
-import { constants, generateKeyPairSync, publicEncrypt, randomBytes } from 'node:crypto'
 import { describe, expect, test } from 'vitest'
+import { challenged, profileKeys } from '../support/authenticating.ts'
 import { join, kickMessage, startClient, startServer } from '../support/minecraft-protocol.ts'
 import { startProxy } from '../support/proxy.ts'
-import { frame, handshake, hex, packet, RawPeer, sized, startRawServer } from '../support/raw-peer.ts'
+import { handshake, hex, packet, RawPeer, sized, startRawServer } from '../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../support/session-server.ts'
 
-const NOT_VERIFIED = /Your account could not be verified/
+const NOT_VERIFIED = /^(Failed to verify username!|multiplayer.disconnect.unverified_username)$/
 const PROFILE = { id: '069a79f444e94726a5befca90e38aaf5', name: 'Steve' }
 
 async function setUp(backend = undefined, options = {}) {
@@ -13,22 +13,6 @@ async function setUp(backend = undefined, options = {}) {
   const sessions = await startSessionServer()
   const authenticating = { mode: 'inspect', onlineMode: true, sessionServer: `${sessions.url}/` }
   return { backend: server, sessions, ...(await startProxy(server.port, { ...authenticating, ...options })) }
-}
-
-/** A client that has read the Encryption Request, with the means to answer it. */
-async function challenged(port, protocol, { name = 'Steve', host = undefined } = {}) {
-  const client = RawPeer.connect(port)
-  client.send(handshake(protocol, { host }), packet(0, sized(name)))
-  const request = await client.receive()
-  const key = { key: request.subarray(4, 166), format: 'der', type: 'spki' }
-  const token = request.subarray(167, 171)
-  const secret = randomBytes(16)
-  const seal = (bytes) => sized(publicEncrypt({ ...key, padding: constants.RSA_PKCS1_PADDING }, bytes))
-  function respond({ secretField = seal(secret), tokenField = seal(token) } = {}) {
-    client.send(packet(1, secretField, tokenField))
-    client.encrypt(secret)
-  }
-  return { client, seal, respond }
 }
 
 describe('a player is refused, and the server never contacted, if', () => {
@@ -96,7 +80,7 @@ describe('a player is refused, and the server never contacted, if', () => {
     sessions.answer = answer
     const { client, respond } = await challenged(port, 47)
     respond()
-    expect(await client.kickMessage()).toMatch('The authentication servers are not answering')
+    expect(await client.kickMessage()).toMatch('Authentication servers are down')
     expect(logs.join('\n')).toMatch(new RegExp(`^warn: Steve .* no usable answer: .*${cause}`, 'm'))
     expect(backend.peers).toEqual([])
   })
@@ -127,27 +111,29 @@ test('the server gets the name from the session server, and no identity from the
 })
 
 test('encrypted bytes in the same segment as the Encryption Response are read once it is accepted', async () => {
-  const { port, backend, sessions } = await setUp()
+  const { port, sessions } = await setUp()
   sessions.answer = (response) => response.end(JSON.stringify(PROFILE))
   const { client, respond } = await challenged(port, 754)
   client.socket.cork()
   respond()
   client.send(hex('02 07 00'))
   client.socket.uncork()
+  expect(await client.kickMessage()).toMatch('packet 0x2 is not expected now')
+})
 
-  const remote = await backend.accept()
-  await remote.read(frame(handshake(754)).length + frame(packet(0, sized('Steve'))).length)
-  expect(await remote.receive()).toEqual(hex('02 07 00'))
+test.each([
+  [204, 'multiplayer.disconnect.unverified_username'],
+  [429, 'multiplayer.disconnect.authservers_down'],
+  [500, 'multiplayer.disconnect.authservers_down'],
+])("from 1.12, status %i is told in the player's language", async (status, key) => {
+  const { port, sessions } = await setUp()
+  sessions.answer = (response) => response.writeHead(status).end()
+  const { client, respond } = await challenged(port, 335)
+  respond()
+  expect(await client.receive()).toEqual(packet(0, sized(`{"translate":"${key}"}`)))
 })
 
 describe('signed chat', () => {
-  function profileKeys(signer = undefined) {
-    const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 1024 })
-    const signature = randomBytes(512)
-    const expiresOn = new Date(Date.now() + 3_600_000)
-    return { public: publicKey, private: signer ?? privateKey, expiresOn, signature, signatureV2: signature }
-  }
-
   // The server would refuse this key, which Mojang did not sign, if it were passed on.
   test.each(['1.19', '1.19.2'])(
     'a %s client signs the token, and its key stays at the proxy',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { readServerSettings, usesForwarding } from '../../src/server/settings.ts'
+import { readServerSettings } from '../../src/server/settings.ts'
 import { tempDir } from '../support/temp.ts'
 
 const settingsOf = (text) => readServerSettings(tempDir({ 'server.properties': text }))
@@ -24,12 +24,10 @@ test('names the file and line that it cannot read', () => {
 })
 
 test.each([
-  [{}, false],
-  [{ 'spigot.yml': 'settings:\n  bungeecord: false', 'paper.yml': '' }, false],
-  [{ 'spigot.yml': '\uFEFFsettings:\r\n  bungeecord: yes' }, true],
-  [{ 'paper.yml': 'settings:\n  velocity-support:\n    enabled: true' }, true],
-  [{ 'config/paper-global.yml': 'proxies:\n  velocity:\n    enabled: true' }, true],
-  [{ 'config/FabricProxy-Lite.toml': '' }, true],
-])('forwarding with %j is %s', (files, expected) => {
-  expect(usesForwarding(tempDir(files))).toBe(expected)
+  [['--online-mode', 'false', '--host', '0.0.0.0']],
+  [['--nogui', '-o', 'false', '-h', '::']],
+  [['--online-mode=false', '--server-ip=']],
+])("Paper's options %j take the place of the file's values", (args) => {
+  const dir = tempDir({ 'server.properties': 'online-mode=true\nserver-ip=127.0.0.1' })
+  expect(readServerSettings(dir, args)).toMatchObject({ ip: undefined, onlineMode: false })
 })

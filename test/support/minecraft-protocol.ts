@@ -56,7 +56,9 @@ export async function join(port, { server }, options = {}) {
 /** The text with which the client is disconnected, in any state. */
 export async function kickMessage(client) {
   const { reason } = await Promise.race([next(client, 'disconnect'), next(client, 'kick_disconnect')])
-  return typeof reason === 'string' ? JSON.parse(reason).text : reason.value
+  if (typeof reason !== 'string') return reason.value
+  const { text, translate } = JSON.parse(reason)
+  return translate ?? text
 }
 
 /** The package has no setting for its session server, so its requests are led to the mock's socket. */

@@ -4,6 +4,8 @@ import { createServer } from 'node:http'
 import { json } from 'node:stream/consumers'
 import { onTestFinished } from 'vitest'
 
+export const SKIN = [{ name: 'textures', value: 'c2tpbg==', signature: 'c2lnbmVk' }]
+
 /** A loopback stand-in for Mojang's session server. It vouches only for a join made with the account's token. */
 export async function startSessionServer() {
   const accounts = []
@@ -12,10 +14,15 @@ export async function startSessionServer() {
     port: 0,
     /** The query of every hasJoined request. */
     checks: [],
+    /** The path and query of every other request. */
+    others: [],
+    /** What is served as JSON, by path. */
+    documents: {},
     /** Set to a function of the HTTP response to answer hasJoined in another way. */
     answer: undefined,
-    addAccount(name) {
-      const account = { name, uuid: randomUUID(), accessToken: randomUUID(), joined: undefined }
+    /** `address` is the one from which the player signs in. */
+    addAccount(name, address = '127.0.0.1') {
+      const account = { name, address, uuid: randomUUID(), accessToken: randomUUID(), joined: undefined }
       accounts.push(account)
       return account
     },
@@ -28,17 +35,23 @@ export async function startSessionServer() {
     response.writeHead(account ? 204 : 403).end()
   }
 
-  function hasJoined({ username, serverId }, response) {
+  function hasJoined({ username, serverId, ip }, response) {
     const account = accounts.find((it) => it.name.toLowerCase() === username.toLowerCase())
     if (!account?.joined || account.joined !== serverId) return response.writeHead(204).end()
-    const properties = [{ name: 'textures', value: 'c2tpbg==', signature: 'c2lnbmVk' }]
-    return response.end(JSON.stringify({ id: idOf(account), name: account.name, properties }))
+    if (ip !== undefined && ip !== account.address) return response.writeHead(204).end()
+    return response.end(JSON.stringify({ id: idOf(account), name: account.name, properties: SKIN }))
+  }
+
+  function other(path, response) {
+    sessions.others.push(path)
+    const document = sessions.documents[path]
+    response.writeHead(document ? 200 : 404).end(JSON.stringify(document))
   }
 
   const server = createServer((request, response) => {
     const { pathname, searchParams } = new URL(request.url, sessions.url)
     if (pathname === '/session/minecraft/join') return join(request, response)
-    if (pathname !== '/session/minecraft/hasJoined') return response.writeHead(404).end()
+    if (pathname !== '/session/minecraft/hasJoined') return other(request.url, response)
     const query = Object.fromEntries(searchParams)
     sessions.checks.push(query)
     return sessions.answer ? sessions.answer(response) : hasJoined(query, response)

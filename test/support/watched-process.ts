@@ -28,6 +28,7 @@ export function watchProcess([command, ...args], options = {}) {
   })
 
   return {
+    child,
     signal,
     /** Resolves to the exit status, or the name of the fatal signal. */
     exited,

@@ -8,6 +8,8 @@ import { DEFAULT_PORT } from '../../server/settings.ts'
 
 export const flag = z.boolean('expected true or false')
 export const path = z.string('expected a path').regex(/^[^\0]+$/, 'expected a path')
+// Not a number: YAML would drop its leading zeros and round it.
+export const secret = z.string('must be text; put it in quotes').regex(/\S/, 'must not be blank')
 export const url = z.url({
   protocol: /^https?$/,
   error: 'expected a URL that starts with https:// or http://',

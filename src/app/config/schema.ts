@@ -39,6 +39,15 @@ const proxy = field.section({
     .describe(
       '`inspect` reads packets, `relay` copies bytes, and `auto` inspects where no identity changes.',
     ),
+  identity: field
+    .oneOf('auto', 'bridge', 'velocity', 'bungeecord', 'none')
+    .prefault('auto')
+    .describe('How the server learns who a player is: `auto`, `bridge`, `velocity`, `bungeecord` or `none`.'),
+  forwardingSecret: field.secret
+    .optional()
+    .describe(
+      "Velocity's secret or BungeeGuard's token, where Russet cannot read it from the server's files.",
+    ),
   onlineMode: field
     .oneOf('auto', true, false)
     .prefault('auto')
@@ -48,6 +57,12 @@ const proxy = field.section({
   sessionServer: field.url
     .prefault('https://sessionserver.mojang.com')
     .describe('The service that Russet asks whether a player has authenticated.'),
+  preventProxyConnections: field
+    .oneOf('auto', true, false)
+    .prefault('auto')
+    .describe(
+      'Whether an inspected player must connect from the address they signed in from. `auto` is as the server.',
+    ),
 })
 
 const restart = field.section({
@@ -88,13 +103,20 @@ export const configSchema = field
     log,
   })
   .unwrap()
-  .superRefine(({ listen, server, restart, peel }, context) => {
+  .superRefine(({ listen, server, proxy, restart, peel }, context) => {
     const refuse = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: key.split('.'), message })
     const [first, second] = SERVER_SOURCES.filter((key) => server[key] !== undefined)
     if (second) refuse(`server.${second}`, `cannot go with server.${first}; keep one of the two`)
     if (server.port === listen.port) refuse('server.port', 'must differ from the port of listen')
+    const { identity } = proxy
+    if (identity !== 'auto' && identity !== 'none' && proxy.mode === 'relay')
+      refuse('proxy.identity', 'cannot go with proxy.mode: relay, in which Russet authenticates nobody')
+    if (identity === 'bridge' && proxy.onlineMode === false)
+      refuse('proxy.identity', 'cannot go with proxy.onlineMode: false, which would let anyone in as anyone')
     if (server.address === undefined) return
+    if (identity === 'bridge')
+      refuse('proxy.identity', 'cannot go with server.address; the bridge needs a server that Russet starts')
     const notOurs = 'cannot go with server.address; Russet restarts and peels only a server that it runs'
     if (restart.schedule !== undefined) refuse('restart.schedule', notOurs)
     if (peel.onStart) refuse('peel.onStart', notOurs)

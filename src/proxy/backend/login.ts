@@ -1,69 +1,108 @@
+// Logs a known player in to the server. Nothing here knows the client, or what state it is in.
 import { unexpectedPacket } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
-import { PROTOCOL } from '../../protocol/states.ts'
-import { ClientPlayHandler } from '../client/player-handlers.ts'
+import { writePluginResponse } from '../../protocol/login.ts'
 import type { Connection, Handler } from '../connection.ts'
-import { MESSAGES } from '../messages.ts'
-import type { Player } from '../player.ts'
-import { BackendPlayHandler, switchState } from './player-handlers.ts'
+import type { Account } from '../identity/account.ts'
+import { introduce } from '../identity/identity.ts'
+import type { Introduction } from '../identity/introduction.ts'
+import { VELOCITY_CHANNEL } from '../identity/velocity.ts'
+import type { Backend, Timeouts } from '../options.ts'
+import { connectToBackend, type Origin } from './connect.ts'
 
-/** Passes the server's side of an inspected login on to the client. */
-export class BackendLoginHandler implements Handler {
+/** Hears how a login goes. A frame is valid only during the call. */
+export interface LoginListener {
+  /** A Plugin Request or Cookie Request, whose answer is to be sent to `server`. */
+  onRequest(frame: Frame, server: Connection): void
+  /** Set Compression, which `server` has already followed. */
+  onCompression(frame: Frame): void
+  /** The server has admitted the right player. The listener must give `server` its next handler. */
+  onSuccess(frame: Frame, server: Connection): void
+  /** The server's Disconnect packet, in the form of the login state. */
+  onKicked(frame: Frame): void
+  /** The server wants to authenticate the player itself. The listener must close `server` or relay it. */
+  onEncryptionRequest(frame: Frame, server: Connection): void
+  /** The identity method failed, and the connection is closed. `because` is for the operator. */
+  onRefused(because: string): void
+}
+
+/**
+ * Resolves once the login has begun, before the listener hears anything, and rejects if the server cannot be
+ * reached. The connection may close without a last word to the listener.
+ */
+export async function logIn(
+  account: Account,
+  backend: Backend,
+  via: { timeouts: Timeouts; origin: Origin },
+  listener: LoginListener,
+): Promise<Connection> {
+  const introduction = introduce(account, backend.identity)
+  const server = await connectToBackend(backend.address, introduction.handshake, via.timeouts, via.origin)
+  server.send(introduction.loginStart)
+  server.setHandler(new BackendLoginHandler(account, introduction, server, listener))
+  return server
+}
+
+class BackendLoginHandler implements Handler {
   readonly state = 'login'
-  readonly #player: Player
-  readonly #backend: Connection
+  readonly #account: Account
+  readonly #introduction: Introduction
+  readonly #server: Connection
+  readonly #listener: LoginListener
 
-  constructor(player: Player, backend: Connection) {
-    this.#player = player
-    this.#backend = backend
+  constructor(account: Account, introduction: Introduction, server: Connection, listener: LoginListener) {
+    this.#account = account
+    this.#introduction = introduction
+    this.#server = server
+    this.#listener = listener
   }
 
   onFrame(frame: Frame): void {
-    const player = this.#player
-    const ids = player.table.ids('login', 'clientbound')
-    if (frame.id === ids.login_plugin_request || frame.id === ids.cookie_request) player.toClient(frame)
-    else if (frame.id === ids.compress) player.onSetCompression(frame)
+    const ids = this.#account.table.ids('login', 'clientbound')
+    if (frame.id === ids.login_plugin_request) this.#onPluginRequest(frame)
+    else if (frame.id === ids.cookie_request) this.#listener.onRequest(frame, this.#server)
+    else if (frame.id === ids.compress) this.#onCompression(frame)
     else if (frame.id === ids.success) this.#onSuccess(frame)
-    else if (frame.id === ids.disconnect) player.onKicked(frame)
+    else if (frame.id === ids.disconnect) this.#onDisconnect(frame)
     else if (frame.id === ids.encryption_begin) this.#onEncryptionRequest(frame)
     else throw unexpectedPacket(frame.id)
   }
 
-  /** The client gets the UUID that the server uses, since it must find itself in the server's packets. */
-  #onSuccess(frame: Frame): void {
-    const player = this.#player
-    const { client } = player
-    client.player = player
-    client.context.log.info(`${client.label} joined, inspected${player.profile ? ' and authenticated' : ''}`)
-    if (player.table.protocol >= PROTOCOL.v1_20_2) {
-      switchState(player, this.#backend, frame, 'configuration')
-      return
-    }
-    // Without a configuration state there is no acknowledgement, and all four states change at once.
-    player.toClient(frame)
-    client.outboundState = 'play'
-    client.setHandler(new ClientPlayHandler(player))
-    this.#backend.outboundState = 'play'
-    this.#backend.setHandler(new BackendPlayHandler(player, this.#backend))
+  #onPluginRequest(frame: Frame): void {
+    const { table, isAuthenticated } = this.#account
+    const { playerInfo } = this.#introduction
+    const fields = frame.fields()
+    const messageId = fields.varInt()
+    // Where Russet says who the player is, the client must not get to say otherwise.
+    if ((playerInfo || isAuthenticated) && fields.string() === VELOCITY_CHANNEL) {
+      this.#server.send(writePluginResponse(table, messageId, playerInfo?.(fields.take(fields.remaining))))
+    } else this.#listener.onRequest(frame, this.#server)
+  }
+
+  #onCompression(frame: Frame): void {
+    this.#server.setCompression(frame.fields().varInt())
+    this.#listener.onCompression(frame)
   }
 
   #onEncryptionRequest(frame: Frame): void {
-    const player = this.#player
-    const { client } = player
-    const { mode, log } = client.context
-    player.detach()
-    // So far both sides have seen only each other's packets, so they can finish the login between them.
-    if (mode === 'auto' && !player.profile) {
-      log.info(`${client.label} is relayed: the server asked for encryption`)
-      client.forward(frame)
-      client.relayWith(this.#backend)
-      return
-    }
-    log.error(
-      `${client.label} was refused: the server asked for encryption, so it is in online mode, and Russet can ` +
-        'inspect only an offline-mode server. Set proxy.mode and proxy.onlineMode to auto to relay players.',
-    )
-    this.#backend.close()
-    client.disconnect(MESSAGES.cannotAuthenticate)
+    if (this.#introduction.encrypt) this.#introduction.encrypt(frame, this.#server)
+    else this.#listener.onEncryptionRequest(frame, this.#server)
+  }
+
+  #onSuccess(frame: Frame): void {
+    const doubt = this.#introduction.doubtSuccess?.(frame)
+    if (doubt) this.#refuse(doubt)
+    else this.#listener.onSuccess(frame, this.#server)
+  }
+
+  #onDisconnect(frame: Frame): void {
+    const doubt = this.#introduction.doubtKick?.()
+    if (doubt) this.#refuse(doubt)
+    else this.#listener.onKicked(frame)
+  }
+
+  #refuse(because: string): void {
+    this.#server.close()
+    this.#listener.onRefused(because)
   }
 }

@@ -1,5 +1,6 @@
 // What the server sends to an inspected player after the login, state by state.
 import type { Frame } from '../../protocol/frame.ts'
+import { PROTOCOL } from '../../protocol/states.ts'
 import type { Connection, Handler } from '../connection.ts'
 import type { Player } from '../player.ts'
 
@@ -32,6 +33,8 @@ export class BackendPlayHandler implements Handler {
   readonly #startConfigurationId: number | undefined
   /** Only 1.8 can change the threshold in play. */
   readonly #setCompressionId: number | undefined
+  /** Set where Join Game must say that the player was authenticated. */
+  readonly #joinGameId: number | undefined
 
   constructor(player: Player, backend: Connection) {
     const ids = player.table.ids('play', 'clientbound')
@@ -41,6 +44,8 @@ export class BackendPlayHandler implements Handler {
     this.#kickId = ids.kick_disconnect
     this.#startConfigurationId = ids.start_configuration
     this.#setCompressionId = ids.set_compression
+    this.#joinGameId =
+      player.isKnownByAccount && player.table.protocol >= PROTOCOL.v26_2 ? ids.login : undefined
   }
 
   onFrame(frame: Frame): void {
@@ -50,8 +55,19 @@ export class BackendPlayHandler implements Handler {
     if (id === this.#kickId) player.onKicked(frame)
     else if (id === this.#startConfigurationId) switchState(player, this.#backend, frame, 'configuration')
     else if (id === this.#setCompressionId) player.onSetCompression(frame)
+    else if (id === this.#joinGameId) sendInOnlineMode(player, frame)
     else player.toClient(frame)
   }
+}
+
+/**
+ * From 26.2 the client signs its chat only if Join Game says `onlineMode`, its last field but one. A server that
+ * takes forwarding is in offline mode itself.
+ */
+function sendInOnlineMode(player: Player, joinGame: Frame): void {
+  const packet = Buffer.from(joinGame.packet())
+  packet[packet.length - 2] = 1
+  player.client.send(packet)
 }
 
 /** Passes on the packet that ends a state. The other direction follows when the client acknowledges it. */

@@ -2,17 +2,24 @@ import { randomBytes } from 'node:crypto'
 import { sessionHash } from '../../protocol/cipher.ts'
 import { RussetError, unexpectedPacket } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
-import { provesToken, readEncryptionResponse, writeEncryptionRequest } from '../../protocol/login.ts'
+import {
+  type PlayerKey,
+  provesToken,
+  readEncryptionResponse,
+  writeEncryptionRequest,
+} from '../../protocol/login.ts'
 import type { PacketTable } from '../../protocol/packet-table.ts'
 import type { Handler } from '../connection.ts'
-import { MESSAGES } from '../messages.ts'
+import { gameMessage } from '../messages.ts'
 import { hasJoined, type Profile } from '../session-server.ts'
 import type { Client } from './client.ts'
 
-/** What Login Start said. */
+/** What is to be checked. */
 interface Claim {
   name: string
-  playerKey: Buffer | undefined
+  playerKey: PlayerKey | undefined
+  /** Set if the account must have announced the login from this address. */
+  ip: string | undefined
 }
 
 type OnAuthenticated = (profile: Profile) => Promise<void>
@@ -49,11 +56,11 @@ export class AuthenticationHandler implements Handler {
       if (provesToken(response, this.#token, serverKey, this.#claim.playerKey))
         profile = await this.#ask(secret)
     } catch (error) {
-      return client.disconnect(MESSAGES.sessionServerDown, error)
+      return client.disconnect(gameMessage('authservers_down', client.protocol), error)
     }
     if (profile) return this.#onAuthenticated(profile)
     client.disconnect(
-      MESSAGES.notAuthenticated,
+      gameMessage('unverified_username', client.protocol),
       new RussetError('not-authenticated', 'failed to authenticate'),
     )
   }
@@ -61,6 +68,7 @@ export class AuthenticationHandler implements Handler {
   #ask(secret: Buffer): Promise<Profile | undefined> {
     const { serverKey, sessionServer, timeouts } = this.#client.context
     const serverId = sessionHash('', secret, serverKey.publicKey)
-    return hasJoined(sessionServer, { username: this.#claim.name, serverId }, timeouts.sessionServer)
+    const { name: username, ip } = this.#claim
+    return hasJoined(sessionServer, { username, serverId, ...(ip && { ip }) }, timeouts.sessionServer)
   }
 }

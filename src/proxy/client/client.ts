@@ -2,6 +2,7 @@ import type { Socket } from 'node:net'
 import { writeLoginDisconnect } from '../../protocol/disconnect.ts'
 import { messageOf, RussetError } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
+import type { Text } from '../../protocol/text/component.ts'
 import type { Endpoints } from '../addresses/proxy-protocol.ts'
 import type { Origin } from '../backend/connect.ts'
 import { Connection } from '../connection.ts'
@@ -21,6 +22,8 @@ export class Client extends Connection {
   endpoints: Endpoints
   /** Set if the connection is beyond the limits. */
   refusal: Refusal | undefined
+  /** As the handshake gave it. */
+  protocol = 0
   /** Valid as a name, but only a claim unless Russet authenticated the player. */
   name: string | undefined
   /** Set once the server has admitted an inspected player. */
@@ -69,9 +72,9 @@ export class Client extends Connection {
   }
 
   /** Hangs up, showing the message if the client is in a state that can show one. */
-  disconnect(message: string, cause?: unknown): void {
+  disconnect(message: Text, cause?: unknown): void {
     const state = this.isRelayed ? undefined : this.outboundState
-    if (state === 'login') this.send(writeLoginDisconnect(message))
+    if (state === 'login') this.send(writeLoginDisconnect(message, this.protocol))
     if (state === 'configuration' || state === 'play') this.player?.sendDisconnect(state, message)
     this.close(cause)
   }

@@ -19,6 +19,7 @@ export class HandshakeHandler implements Handler {
   onFrame(frame: Frame): void {
     const client = this.#client
     const handshake = readHandshake(frame)
+    client.protocol = handshake.protocol
     const isStatus = handshake.intent === 'status'
     client.outboundState = isStatus ? 'status' : 'login'
     // A transfer counts like any login, since it is the client that calls it one.

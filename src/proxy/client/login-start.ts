@@ -1,10 +1,11 @@
 import { unexpectedPacket } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
-import { type Handshake, withoutForwardingData } from '../../protocol/handshake.ts'
-import { isValidName, LOGIN_START_ID, readPlayerKey, writeLoginStart } from '../../protocol/login.ts'
-import { loadPacketTable, type PacketTable } from '../../protocol/packet-table.ts'
+import type { Handshake } from '../../protocol/handshake.ts'
+import { isValidName, LOGIN_START_ID, readPlayerKey } from '../../protocol/login.ts'
+import { loadPacketTable } from '../../protocol/packet-table.ts'
 import type { Handler } from '../connection.ts'
-import { inspect, type Login, relay } from '../join.ts'
+import { type Account, offlineProfile } from '../identity/account.ts'
+import { inspect, relay } from '../join.ts'
 import { MESSAGES } from '../messages.ts'
 import type { Backend } from '../options.ts'
 import { Player } from '../player.ts'
@@ -36,32 +37,45 @@ export class LoginStartHandler implements Handler {
     client.name = name
 
     const table = await loadPacketTable(handshake.protocol)
-    const { availability, log } = client.context
+    const { availability, offences } = client.context
     if (!availability.up) return client.disconnect(availability.message)
     const { backend } = availability
-    const login: Login = { backend, handshake, loginStart: frame.packet() }
-    const route = chooseRoute(client.context, backend, handshake, table)
+    const loginStart = frame.packet()
+    const key = readPlayerKey(fields, handshake.protocol)
+    const route = chooseRoute(client.context, backend, { handshake, table, hasKey: key !== undefined })
     switch (route.way) {
       case 'refuse':
-        log.warn(`${client.label} was refused: ${route.because}`)
+        offences.write('warn', client.address, `${client.label} was refused: ${route.because}`)
         return client.disconnect(MESSAGES.cannotAuthenticate)
       case 'relay':
-        return relay(client, login, route.because)
-      case 'inspect':
-        if (!route.authenticate) return inspect(new Player(client, route.table, undefined), login)
-        return this.#authenticate(backend, route.table, name, readPlayerKey(fields, handshake.protocol))
+        return relay(client, backend, { handshake, loginStart }, route.because)
+      case 'inspect': {
+        const profile = offlineProfile(name)
+        const account = { table: route.table, handshake, loginStart, address: client.address, profile }
+        if (route.authenticate) return this.#authenticate(backend, { ...account, key })
+        return inspect(new Player(client, { ...account, key: undefined, isAuthenticated: false }), backend)
+      }
     }
   }
 
-  #authenticate(backend: Backend, table: PacketTable, name: string, playerKey: Buffer | undefined): void {
+  #authenticate(backend: Backend, claim: Omit<Account, 'isAuthenticated'>): void {
     const client = this.#client
-    // A server set up for BungeeCord would believe an identity appended to the host.
-    const handshake = { ...this.#handshake, host: withoutForwardingData(this.#handshake.host) }
+    const { preventProxyConnections = 'auto' } = client.context
+    const checksAddress =
+      preventProxyConnections === 'auto' ? backend.preventProxyConnections : preventProxyConnections
+    const toCheck = {
+      name: claim.profile.name,
+      playerKey: claim.key,
+      ip: checksAddress ? client.address : undefined,
+    }
     client.setHandler(
-      new AuthenticationHandler(client, table, { name, playerKey }, (profile) => {
+      new AuthenticationHandler(client, claim.table, toCheck, async (profile) => {
         client.name = profile.name
-        const loginStart = writeLoginStart(table, profile.name, profile.id)
-        return inspect(new Player(client, table, profile), { backend, handshake, loginStart })
+        // The server may have been restarted meanwhile, and the old one's bridge and port are gone.
+        const { availability } = client.context
+        if (!availability.up) return client.disconnect(availability.message)
+        if (availability.backend !== backend) return client.disconnect(MESSAGES.unreachable)
+        return inspect(new Player(client, { ...claim, profile, isAuthenticated: true }), backend)
       }),
     )
   }

@@ -4,19 +4,32 @@ import type { Frame } from '../../protocol/frame.ts'
 import type { Handler } from '../connection.ts'
 import type { Player } from '../player.ts'
 
-/** While the server logs the player in, the client may only answer it. */
+/** While the server logs the player in, the client may only answer what it was asked. */
 export class ClientLoginHandler implements Handler {
   readonly state = 'login'
   readonly #player: Player
+  readonly #openMessageIds = new Set<number>()
+  #openCookieRequests = 0
 
   constructor(player: Player) {
     this.#player = player
   }
 
+  /** Passes on the server's Plugin Request or Cookie Request. */
+  ask(request: Frame): void {
+    if (request.id === this.#player.table.ids('login', 'clientbound').cookie_request)
+      this.#openCookieRequests++
+    else this.#openMessageIds.add(request.fields().varInt())
+    this.#player.toClient(request)
+  }
+
   onFrame(frame: Frame): void {
     const player = this.#player
     const ids = player.table.ids('login', 'serverbound')
-    if (frame.id === ids.login_plugin_response || frame.id === ids.cookie_response) player.toBackend(frame)
+    const isAnswer =
+      (frame.id === ids.login_plugin_response && this.#openMessageIds.delete(frame.fields().varInt())) ||
+      (frame.id === ids.cookie_response && this.#openCookieRequests-- > 0)
+    if (isAnswer) player.toBackend(frame)
     else if (frame.id === ids.login_acknowledged) acknowledge(player, frame, 'configuration')
     else throw unexpectedPacket(frame.id)
   }
@@ -50,8 +63,9 @@ export class ClientPlayHandler implements Handler {
     const ids = player.table.ids('play', 'serverbound')
     this.#player = player
     this.#acknowledgeId = ids.configuration_acknowledged
-    // A chat session is signed for the account's UUID. The server knows only the offline one, and would kick.
-    this.#droppedId = player.profile ? ids.chat_session_update : undefined
+    // A chat session is signed for the account's UUID. A server that knows only the offline one would kick.
+    const wouldKick = player.account.isAuthenticated && !player.isKnownByAccount
+    this.#droppedId = wouldKick ? ids.chat_session_update : undefined
     // In play the server's keep-alives find a silent client.
     player.client.clearDeadline()
   }

@@ -1,0 +1,67 @@
+import { messageOf } from '../../codec/errors.ts'
+import type { Backend } from '../../proxy/options.ts'
+import { type Forwarding, readForwarding } from '../../server/forwarding.ts'
+import type { ServerSettings } from '../../server/settings.ts'
+import type { Config } from '../config/load.ts'
+import { bungeeCordIdentity, isLocal, openToSpoofing, velocityIdentity, wrongSettings } from './forwarding.ts'
+
+export type IdentityConfig = Pick<Config, 'listen' | 'server' | 'proxy'>
+
+/** How a server takes its players, apart from the bridge. */
+export interface Findings extends Omit<Backend, 'address'> {
+  warnings: string[]
+}
+
+const OPEN_PORT =
+  'The server is in offline mode and its private port is open to the network: anyone who reaches it can ' +
+  'join under any name. Set server-ip=127.0.0.1 in server.properties'
+
+/** Reads a local server's files. Throws if players could not join, or could join as someone else. */
+export function identityOf(config: IdentityConfig, settings: ServerSettings): Findings {
+  const { identity: choice, forwardingSecret } = config.proxy
+  const { onlineMode, preventProxyConnections } = settings
+  const found = { onlineMode, preventProxyConnections }
+  let files: Forwarding
+  try {
+    files = readForwarding(config.server.dir, process.env)
+  } catch (error) {
+    // Such a server is relayed, which changes nobody's identity unless it believes BungeeCord's handshake.
+    const isSafeToRelay = onlineMode || isLocal(config.listen.host)
+    if (choice !== 'none' && (choice !== 'auto' || !isSafeToRelay)) throw error
+    return { ...found, forwarding: true, warnings: [messageOf(error)] }
+  }
+
+  if (choice === 'velocity' || choice === 'bungeecord') {
+    const identify = choice === 'velocity' ? velocityIdentity : bungeeCordIdentity
+    const identity = identify(files, settings, forwardingSecret)
+    return { ...found, forwarding: true, identity, warnings: forwardingWarnings(config, files) }
+  }
+  const forwarding = Boolean(files.bungeeCord || files.velocity?.enabled || files.hasVelocityMod)
+  if (choice === 'bridge' && !onlineMode) throw wrongSettings('set online-mode=true in server.properties')
+  if (choice === 'bridge' && forwarding)
+    throw wrongSettings("turn off the server's Velocity and BungeeCord support")
+  if (choice === 'auto' && !onlineMode && forwarding) checkRelayToForwarding(config, files)
+  return { ...found, forwarding, warnings: onlineMode || isLocal(settings.ip) ? [] : [OPEN_PORT] }
+}
+
+/** Such a server is safe only while nobody but its proxy can reach it, and Russet would pass everyone on. */
+function checkRelayToForwarding({ listen, proxy }: IdentityConfig, files: Forwarding): void {
+  const { velocity, hasVelocityMod, guardTokens } = files
+  const checksSecret =
+    (velocity?.enabled && velocity.secret !== '') || hasVelocityMod || guardTokens.length > 0
+  if (checksSecret || isLocal(listen.host) || proxy.onlineMode === true) return
+  throw openToSpoofing(
+    'it takes identities from a proxy without a secret, and Russet would relay anyone to it. If that proxy runs ' +
+      'on this machine, set listen to 127.0.0.1; if Russet replaces it, set proxy.identity to velocity or ' +
+      'bungeecord; if a firewall lets only that proxy reach Russet, set proxy.identity to none',
+  )
+}
+
+function forwardingWarnings({ proxy }: IdentityConfig, { velocity }: Forwarding): string[] {
+  if (proxy.onlineMode === false) return ['proxy.onlineMode is false, so anyone can join under any name']
+  if (proxy.identity !== 'velocity' || velocity?.onlineMode !== false) return []
+  return [
+    'Russet authenticates players, but Paper looks names up as offline ones. ' +
+      `Set ${velocity.section}.online-mode to true in ${velocity.file}`,
+  ]
+}
