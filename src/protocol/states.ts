@@ -7,9 +7,11 @@ export type PacketIds = Record<State, Record<Direction, Record<string, number>>>
 /** The protocol numbers at which a layout that Russet reads or writes has changed. */
 export const PROTOCOL = {
   v1_8: 47,
+  v1_11: 315,
   v1_12: 335,
   v1_13: 393,
   v1_16: 735,
+  v1_17: 755,
   v1_19: 759,
   v1_19_1: 760,
   v1_19_3: 761,
