@@ -8,6 +8,9 @@ export const MAX_FRAME_LENGTH = 2 ** 21 - 1
 export const NO_COMPRESSION = -1
 export const NO_BYTES: Buffer = Buffer.alloc(0)
 
+/** No connection has this threshold, so such a packet is framed anew wherever it is forwarded. */
+const UNFRAMED = -(2 ** 30)
+
 /** An encoder needs one. A frame full of empty blocks would hold up every player for seconds. */
 const MAX_BLOCKS_BEFORE_ID = 4
 
@@ -30,6 +33,24 @@ export class Frame {
   /** Zero if the data is not deflated. */
   #inflatedLength = 0
   #cursor = 0
+
+  /** For a packet, its id and fields, that did not arrive on a connection. */
+  static of(packet: Buffer): Frame {
+    const frame = new Frame()
+    frame.bytes = packet
+    frame.end = packet.length
+    frame.threshold = UNFRAMED
+    frame.readHeader(0, 0)
+    return frame
+  }
+
+  /** A view of the same bytes that stays valid. */
+  keep(): Frame {
+    const kept = Object.assign(new Frame(), this)
+    kept.#dataStart = this.#dataStart
+    kept.#inflatedLength = this.#inflatedLength
+    return kept
+  }
 
   /** The length of the id and the fields: as it is, or as a compressed packet claims it to be. */
   get size(): number {

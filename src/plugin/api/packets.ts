@@ -1,4 +1,10 @@
-import type { PacketFields, PacketName, Protocol } from '../../protocol/packet-types.ts'
+import type {
+  PacketFields,
+  PacketName,
+  Protocol,
+  ProtocolBefore,
+  ProtocolSince,
+} from '../../protocol/packet-types.ts'
 import type { Direction } from '../../protocol/states.ts'
 import type { Player } from './player.ts'
 import type { HandlerOptions, Unsubscribe } from './subscription.ts'
@@ -6,7 +12,7 @@ import type { HandlerOptions, Unsubscribe } from './subscription.ts'
 /** The states in which a player exchanges packets. The server list and logins are events. */
 export type PacketState = 'configuration' | 'play'
 
-/** A packet on its way. It may be used only until its handler has returned, or its promise has settled. */
+/** A packet on its way. It can be changed only until its handler has returned, or its promise has settled. */
 export interface RawPacket {
   readonly state: PacketState
   readonly direction: Direction
@@ -19,8 +25,10 @@ export interface RawPacket {
   readonly hasLayout: boolean
   /** Decoded on first read. Changes at any depth are what gets sent. */
   fields: unknown
-  /** False for a packet that switches state or that signed chat depends on: editing or dropping it throws. */
+  /** False for a keep-alive, a switch of state, signed chat and the like. An edit is then refused. */
   readonly isChangeable: boolean
+  /** If false, dropping or replacing the packet throws. */
+  readonly isDroppable: boolean
   /** Seen only by monitors: other handlers do not get a dropped packet. */
   readonly isDropped: boolean
   drop(): void
@@ -43,16 +51,27 @@ export interface Packet<
 export type PacketHandler<T> = (packet: T, player: Player) => void | Promise<void>
 
 /** Narrows a subscription, and its types, to the protocols from `since` and before `before`. */
-export interface VersionOptions {
-  since?: Protocol
-  before?: Protocol
+export interface VersionOptions<Since extends Protocol = Protocol, Before extends Protocol = Protocol> {
+  since?: Since
+  before?: Before
 }
 
-export type SubscribeToPackets<D extends Direction> = <S extends PacketState, N extends PacketName<S, D>>(
+/** A bound that is left out, or is not a literal, is the whole of `Protocol` and narrows nothing. */
+type Between<Since extends Protocol, Before extends Protocol> = Extract<
+  Protocol extends Since ? Protocol : ProtocolSince<Since>,
+  Protocol extends Before ? Protocol : ProtocolBefore<Before>
+>
+
+export type SubscribeToPackets<D extends Direction> = <
+  S extends PacketState,
+  N extends PacketName<S, D>,
+  Since extends Protocol = Protocol,
+  Before extends Protocol = Protocol,
+>(
   state: S,
   name: N,
-  handler: PacketHandler<Packet<S, D, N>>,
-  options?: HandlerOptions & VersionOptions,
+  handler: PacketHandler<Packet<S, D, N, Between<Since, Before>>>,
+  options?: HandlerOptions & VersionOptions<Since, Before>,
 ) => Unsubscribe
 
 export interface PacketSubscriber {
