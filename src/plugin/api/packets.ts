@@ -57,10 +57,12 @@ export interface VersionOptions<Since extends Protocol = Protocol, Before extend
 }
 
 /** A bound that is left out, or is not a literal, is the whole of `Protocol` and narrows nothing. */
-type Between<Since extends Protocol, Before extends Protocol> = Extract<
-  Protocol extends Since ? Protocol : ProtocolSince<Since>,
-  Protocol extends Before ? Protocol : ProtocolBefore<Before>
->
+type Between<Since extends Protocol, Before extends Protocol> = [
+  Protocol extends Since ? never : ProtocolBefore<Since>,
+  Protocol extends Before ? never : ProtocolSince<Before>,
+] extends [infer Older, infer Newer]
+  ? Exclude<Protocol, Older | Newer>
+  : never
 
 export type SubscribeToPackets<D extends Direction> = <
   S extends PacketState,
