@@ -1,5 +1,4 @@
-import type { Decipher } from 'node:crypto'
-import { createDecipher } from './cipher.ts'
+import { Decipher } from './cipher.ts'
 import { ProtocolError } from './errors.ts'
 import { Frame, frameTooLong, MAX_FRAME_LENGTH, NO_BYTES, NO_COMPRESSION } from './frame.ts'
 import type { Direction } from './states.ts'
@@ -72,7 +71,7 @@ export class FrameDecoder {
   /** Everything after the last decoded frame is encrypted. */
   enableEncryption(secret: Buffer): void {
     const encrypted = this.takeUnread()
-    this.#decipher = createDecipher(secret)
+    this.#decipher = new Decipher(secret)
     this.push(encrypted)
   }
 
