@@ -46,7 +46,12 @@ export class Frame {
 
   /** A view of the same bytes that stays valid. */
   keep(): Frame {
-    const kept = Object.assign(new Frame(), this)
+    const kept = new Frame()
+    kept.bytes = this.bytes
+    kept.start = this.start
+    kept.end = this.end
+    kept.threshold = this.threshold
+    kept.id = this.id
     kept.#dataStart = this.#dataStart
     kept.#inflatedLength = this.#inflatedLength
     return kept

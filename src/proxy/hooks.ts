@@ -69,8 +69,8 @@ export interface PlayerLink {
 
 /** Sees a player's packets before the proxy acts on them, so holding one back holds back its effects too. */
 export interface PacketInterceptor {
-  /** Gives the packet to `link.pass`, now or later, unless it is dropped. The frame is valid during the call. */
-  intercept(direction: Direction, frame: Frame): void
+  /** Gives the packet to `link.pass`, now or later, unless it is dropped. A promise asks the sender to pause. */
+  intercept(direction: Direction, frame: Frame): Promise<void> | undefined
   /** Resolves once no packet is held back. Undefined if none is. */
   drained(direction: Direction): Promise<void> | undefined
   /** Forgets the packets that are held back, because their sender is gone. */
