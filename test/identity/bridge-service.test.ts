@@ -60,7 +60,8 @@ test('other requests go to the session server, and cannot name another', async (
 test('a redirect is not followed, and tells the server that the service is down', async () => {
   const { ask, sessions, log } = await setUp()
   sessions.answer = (response) => response.writeHead(302, { location: '/moved' }).end()
-  expect((await ask('username=Alex&serverId=1')).status).toBe(503)
+  const { status, headers } = await ask('username=Alex&serverId=1')
+  expect([status, headers.get('content-length')]).toEqual([503, '0'])
   expect(sessions.others).toEqual([])
   expect(log.lines.join()).toMatch('redirect')
 })

@@ -112,8 +112,13 @@ export class SessionBridge {
       this.#log.warn(`The session bridge got no usable answer for the server: ${messageOf(error)}`)
       return UNAVAILABLE
     })
-    // Java repeats a request if a kept connection fails, and a vouch is good only once.
-    response.writeHead(status, { 'content-type': 'application/json; charset=utf-8', connection: 'close' })
+    response.writeHead(status, {
+      'content-type': 'application/json; charset=utf-8',
+      // Older servers take a failure for an outage only if it is known to have no body.
+      'content-length': body.length,
+      // Java repeats a request if a kept connection fails, and a vouch is good only once.
+      connection: 'close',
+    })
     response.end(body)
   }
 
