@@ -17,6 +17,7 @@ server:
 
 proxy:
   mode: auto
+  identity: auto # or velocity, bungeecord, to take such a proxy's place
 
 restart:
   schedule: "0 4 * * *" # minute, hour, day, month, weekday
