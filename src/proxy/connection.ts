@@ -37,6 +37,7 @@ export class Connection {
   readonly #encoder = new FrameEncoder()
   #resolveClosed!: (cause: unknown) => void
   #handler: Handler | undefined
+  #detour: Handler['onFrame'] | undefined
   #preamble: Preamble | undefined
   #relayTarget: Connection | undefined
   /** The connection whose packets are written here, and which is therefore paused while this one is full. */
@@ -79,10 +80,29 @@ export class Connection {
     return this.#relayTarget !== undefined
   }
 
+  /** The state in which the handler takes the next frame. */
+  get inboundState(): State | undefined {
+    return this.#handler?.state
+  }
+
   /** Retires the current handler. The next frame goes to the new one, even if it has already arrived. */
   setHandler(handler: Handler): void {
     this.#handler = handler
     this.#decoder.maxFrameLength = handler.maxFrameLength ?? MAX_FRAME_LENGTH
+  }
+
+  /** Gives received frames to `detour`, from where they reach the handler through `handle`. */
+  setDetour(detour: Handler['onFrame'] | undefined): void {
+    this.#detour = detour
+  }
+
+  handle(frame: Frame): void {
+    try {
+      const work = this.#handler?.onFrame(frame)
+      if (work) void this.#waitFor(work)
+    } catch (error) {
+      this.#handlerFailed(error)
+    }
   }
 
   setPreamble(preamble: Preamble): void {
@@ -211,7 +231,7 @@ export class Connection {
         const frame = this.#decoder.next()
         if (!frame) break
         this.check(frame)
-        const work = this.#handler.onFrame(frame)
+        const work = this.#detour ? this.#detour(frame) : this.#handler.onFrame(frame)
         if (work) void this.#waitFor(work)
       }
     } catch (error) {

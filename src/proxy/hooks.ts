@@ -1,6 +1,7 @@
 // Where plugins meet the proxy. Neither knows more of the other than this.
 import type { PacketCodecs } from '../protocol/codecs.ts'
 import type { Frame } from '../protocol/frame.ts'
+import type { Handshake } from '../protocol/handshake.ts'
 import type { Direction, State } from '../protocol/states.ts'
 import type { Text } from '../protocol/text/component.ts'
 
@@ -77,4 +78,8 @@ export interface PacketInterceptor {
   discard(direction: Direction): void
   /** Sends what has been waiting for a state. To be called when `link.sendableState` has changed. */
   sendWaiting(): void
+}
+
+export function visitorOf(address: string, { protocol, host }: Handshake): Visitor {
+  return { address, protocol, host: host.split('\0', 1)[0]!.replace(/\.$/, '') }
 }

@@ -1,4 +1,5 @@
 // The two ways in which a player is brought to the server.
+import { loadCodecs } from '../protocol/codecs.ts'
 import { messageOf } from '../protocol/errors.ts'
 import { isLoopback, plainAddress } from './addresses/ip.ts'
 import { connectToBackend, type Origin } from './backend/connect.ts'
@@ -30,8 +31,9 @@ export async function relay(
 
 export async function inspect(player: Player, backend: Backend): Promise<void> {
   const { client, account } = player
-  const { timeouts } = client.context
-  const listener = new FirstLogin(player, backend)
+  const { timeouts, hooks } = client.context
+  const codecs = hooks && (await loadCodecs(player.table.protocol))
+  const listener = new FirstLogin(player, backend, codecs)
   const server = await reach(client, backend, (origin) =>
     logIn(account, backend, { timeouts, origin }, listener),
   )

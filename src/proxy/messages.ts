@@ -8,6 +8,7 @@ export const MESSAGES = {
   backendLost: 'The connection to the server was lost.',
   invalidName: 'Your name must have 1 to 16 characters, without spaces or formatting codes.',
   cannotAuthenticate: 'This server cannot verify your account. Its log tells the operator why.',
+  loginCheckFailed: 'Your login could not be checked. Try again later.',
   internalError: 'The proxy ran into an internal error.',
 } as const
 

@@ -1,3 +1,4 @@
+import type { ProxyHooks } from './hooks.ts'
 import type { Identity } from './identity/identity.ts'
 
 export interface Address {
@@ -35,6 +36,7 @@ export interface ProxyOptions {
   trustedProxies?: readonly string[]
   addresses?: AddressPolicy
   status?: StatusOptions
+  hooks?: ProxyHooks | undefined
 }
 
 /** What the proxy must be told about players' IP addresses. */

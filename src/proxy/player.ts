@@ -7,6 +7,10 @@ import type { Client } from './client/client.ts'
 import type { Connection } from './connection.ts'
 import type { Account } from './identity/account.ts'
 import { MESSAGES } from './messages.ts'
+import type { PluginLink } from './plugin-link.ts'
+
+/** A client disconnects over a bundle of more packets. */
+const MAX_BUNDLE_SIZE = 4096
 
 /** An inspected player: owns the client's connection, and passes packets to and from the attached backend. */
 export class Player {
@@ -15,11 +19,15 @@ export class Player {
   readonly account: Account
   /** Whether the attached server knows the player by the UUID of an account that Russet authenticated. */
   isKnownByAccount = false
-  /** The client holds back the packets of a bundle until its closing delimiter. */
-  isInBundle = false
+  /** Whether the client has been sent Join Game since it was last configured. */
+  hasWorld = false
+  /** Set from the end of the login, if the proxy has hooks. */
+  plugins: PluginLink | undefined
   /** How many changes of state the client has been sent and has yet to acknowledge. */
   unacknowledgedSwitches = 0
   #backend: Connection | undefined
+  /** The client holds back the packets of a bundle until its closing delimiter. Undefined outside one. */
+  #bundleSize: number | undefined
 
   constructor(client: Client, account: Account) {
     this.client = client
@@ -36,7 +44,10 @@ export class Player {
     this.#backend = backend
     backend.setSource(this.client)
     this.client.setSource(backend)
-    void backend.closed.then((cause) => {
+    this.plugins?.watch(backend, 'clientbound')
+    void backend.closed.then(async (cause) => {
+      // Its last packet may be a kick that a plugin is still looking at.
+      await this.plugins?.drained()
       if (this.#backend === backend) this.#onBackendLost(cause)
     })
   }
@@ -46,13 +57,26 @@ export class Player {
     const backend = this.#backend
     this.#backend = undefined
     backend?.setSource(undefined)
+    if (backend) this.plugins?.unwatch(backend, 'clientbound')
     this.client.setSource(undefined)
     return backend
   }
 
   /** Every packet from the server to the client passes here. */
   toClient(frame: Frame): void {
+    if (this.#bundleSize !== undefined && ++this.#bundleSize > MAX_BUNDLE_SIZE) this.#splitBundle()
     this.client.forward(frame)
+  }
+
+  onBundleDelimiter(frame: Frame): void {
+    this.#bundleSize = this.#bundleSize === undefined ? 0 : undefined
+    this.client.forward(frame)
+  }
+
+  onJoinGame(frame: Frame): void {
+    this.toClient(frame)
+    this.hasWorld = true
+    this.plugins?.onJoinGame()
   }
 
   /** Every packet from the client to the server passes here. */
@@ -90,8 +114,18 @@ export class Player {
   }
 
   #closeBundle(): void {
-    if (this.isInBundle)
-      this.client.send(this.table.begin('play', 'clientbound', 'bundle_delimiter').finish())
-    this.isInBundle = false
+    if (this.#bundleSize !== undefined) this.#sendDelimiter()
+    this.#bundleSize = undefined
+  }
+
+  /** Plugins' packets can make a bundle larger than the server did. */
+  #splitBundle(): void {
+    this.#sendDelimiter()
+    this.#sendDelimiter()
+    this.#bundleSize = 1
+  }
+
+  #sendDelimiter(): void {
+    this.client.send(this.table.begin('play', 'clientbound', 'bundle_delimiter').finish())
   }
 }

@@ -1,18 +1,18 @@
 import { messageOf } from '../protocol/errors.ts'
-import { type Handshake, STATUS_ID } from '../protocol/handshake.ts'
+import type { Handshake } from '../protocol/handshake.ts'
 import type { LegacyStatus } from '../protocol/legacy-ping.ts'
 import { textFromCodes } from '../protocol/text/codes.ts'
 import { textFromJson, textToJson } from '../protocol/text/json.ts'
 import { textToCodes } from '../protocol/text/render.ts'
-import { WireWriter } from '../protocol/wire.ts'
 import type { ProxyContext } from './context.ts'
 import type { Backend } from './options.ts'
-import { ANY_PROTOCOL, parseStatus, requestStatus, splitStatus } from './status-probe.ts'
+import { editStatus } from './status-hook.ts'
+import { ANY_PROTOCOL, parseStatus, requestStatus, splitStatus, writeStatus } from './status-probe.ts'
 
 /** Clients choose the keys, so there must be an end to them. */
 const MAX_CACHED = 64
 
-type Surroundings = Pick<ProxyContext, 'availability' | 'status' | 'timeouts' | 'log'>
+type Surroundings = Pick<ProxyContext, 'availability' | 'status' | 'timeouts' | 'log' | 'hooks' | 'offences'>
 
 /** What the server list shows: the server's own status while it is up, and Russet's while it is down. */
 export class ServerList {
@@ -26,7 +26,12 @@ export class ServerList {
   }
 
   /** The Status Response packet. Undefined if the server is up and gives none, as with `enable-status=false`. */
-  async status(handshake: Handshake): Promise<Buffer | undefined> {
+  async status(handshake: Handshake, address: string): Promise<Buffer | undefined> {
+    const packet = await this.#unedited(handshake)
+    return packet && editStatus(this.#context(), packet, address, handshake)
+  }
+
+  async #unedited(handshake: Handshake): Promise<Buffer | undefined> {
     const before = this.#context().availability
     const packet = before.up ? await this.#cached(before.backend, handshake) : undefined
     // The server may have gone down while it was being asked.
@@ -41,8 +46,11 @@ export class ServerList {
     }).finish()
   }
 
-  async legacyStatus(): Promise<LegacyStatus | undefined> {
-    const packet = await this.status({ protocol: ANY_PROTOCOL, host: 'localhost', port: 0, intent: 'status' })
+  async legacyStatus(address: string): Promise<LegacyStatus | undefined> {
+    const packet = await this.status(
+      { protocol: ANY_PROTOCOL, host: 'localhost', port: 0, intent: 'status' },
+      address,
+    )
     if (!packet) return undefined
     try {
       const { version, players, description = '' } = parseStatus(packet)
@@ -85,8 +93,4 @@ export class ServerList {
       return undefined
     }
   }
-}
-
-function writeStatus(json: object): WireWriter {
-  return WireWriter.packet(STATUS_ID).string(JSON.stringify(json))
 }

@@ -43,6 +43,10 @@ export function splitStatus(packet: Buffer): { json: Record<string, unknown>; ap
   return { json, appended: reader.take(reader.remaining) }
 }
 
+export function writeStatus(json: object): WireWriter {
+  return WireWriter.packet(STATUS_ID).string(JSON.stringify(json))
+}
+
 /** The server's Status Response packet, unread. */
 export async function requestStatus(
   address: ServerAddress,

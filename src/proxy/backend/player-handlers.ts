@@ -1,5 +1,5 @@
 // What the server sends to an inspected player after the login, state by state.
-import type { Frame } from '../../protocol/frame.ts'
+import { Frame } from '../../protocol/frame.ts'
 import { PROTOCOL } from '../../protocol/states.ts'
 import type { Connection, Handler } from '../connection.ts'
 import type { Player } from '../player.ts'
@@ -33,7 +33,6 @@ export class BackendPlayHandler implements Handler {
   readonly #startConfigurationId: number | undefined
   /** Only 1.8 can change the threshold in play. */
   readonly #setCompressionId: number | undefined
-  /** Set where Join Game must say that the player was authenticated. */
   readonly #joinGameId: number | undefined
 
   constructor(player: Player, backend: Connection) {
@@ -44,18 +43,17 @@ export class BackendPlayHandler implements Handler {
     this.#kickId = ids.kick_disconnect
     this.#startConfigurationId = ids.start_configuration
     this.#setCompressionId = ids.set_compression
-    this.#joinGameId =
-      player.isKnownByAccount && player.table.protocol >= PROTOCOL.v26_2 ? ids.login : undefined
+    this.#joinGameId = ids.login
   }
 
   onFrame(frame: Frame): void {
     const player = this.#player
     const { id } = frame
-    if (id === this.#bundleId) player.isInBundle = !player.isInBundle
-    if (id === this.#kickId) player.onKicked(frame)
+    if (id === this.#bundleId) player.onBundleDelimiter(frame)
+    else if (id === this.#kickId) player.onKicked(frame)
     else if (id === this.#startConfigurationId) switchState(player, this.#backend, frame, 'configuration')
     else if (id === this.#setCompressionId) player.onSetCompression(frame)
-    else if (id === this.#joinGameId) sendInOnlineMode(player, frame)
+    else if (id === this.#joinGameId) player.onJoinGame(withOnlineMode(player, frame))
     else player.toClient(frame)
   }
 }
@@ -64,10 +62,11 @@ export class BackendPlayHandler implements Handler {
  * From 26.2 the client signs its chat only if Join Game says `onlineMode`, its last field but one. A server that
  * takes forwarding is in offline mode itself.
  */
-function sendInOnlineMode(player: Player, joinGame: Frame): void {
+function withOnlineMode(player: Player, joinGame: Frame): Frame {
+  if (!player.isKnownByAccount || player.table.protocol < PROTOCOL.v26_2) return joinGame
   const packet = Buffer.from(joinGame.packet())
   packet[packet.length - 2] = 1
-  player.client.send(packet)
+  return Frame.of(packet)
 }
 
 /** Passes on the packet that ends a state. The other direction follows when the client acknowledges it. */
@@ -81,5 +80,7 @@ export function switchState(
   player.toClient(marker)
   player.unacknowledgedSwitches++
   player.client.outboundState = state
+  player.hasWorld = false
   backend.setHandler(new Next(player, backend))
+  player.plugins?.onStateChange()
 }

@@ -1,4 +1,6 @@
+import type { PacketCodecs } from '../../protocol/codecs.ts'
 import type { Frame } from '../../protocol/frame.ts'
+import { readAdmittedUuid } from '../../protocol/login.ts'
 import { PROTOCOL } from '../../protocol/states.ts'
 import type { LoginListener } from '../backend/login.ts'
 import { BackendPlayHandler, switchState } from '../backend/player-handlers.ts'
@@ -6,15 +8,19 @@ import type { Connection } from '../connection.ts'
 import { MESSAGES } from '../messages.ts'
 import type { Backend } from '../options.ts'
 import type { Player } from '../player.ts'
+import { PluginLink } from '../plugin-link.ts'
 import { ClientLoginHandler, ClientPlayHandler } from './player-handlers.ts'
 
 /** Passes the server's side of a login on to a client that is itself still logging in. */
 export class FirstLogin implements LoginListener {
   readonly #player: Player
   readonly #backend: Backend
+  readonly #codecs: PacketCodecs | undefined
   readonly #clientHandler: ClientLoginHandler
 
-  constructor(player: Player, backend: Backend) {
+  /** `codecs` are for plugins. */
+  constructor(player: Player, backend: Backend, codecs: PacketCodecs | undefined) {
+    this.#codecs = codecs
     this.#player = player
     this.#backend = backend
     this.#clientHandler = new ClientLoginHandler(player)
@@ -42,11 +48,18 @@ export class FirstLogin implements LoginListener {
     player.isKnownByAccount = account.isAuthenticated && method !== undefined
     const how = `${account.isAuthenticated ? ' and authenticated' : ''}${method ? ` (${method})` : ''}`
     client.context.log.info(`${client.label} joined, inspected${how}`)
-    if (player.table.protocol >= PROTOCOL.v1_20_2) {
-      switchState(player, server, frame, 'configuration')
-      return
-    }
-    // Without a configuration state there is no acknowledgement, and all four states change at once.
+    if (player.table.protocol >= PROTOCOL.v1_20_2) switchState(player, server, frame, 'configuration')
+    else this.#enterPlay(frame, server)
+    const { hooks } = client.context
+    if (!hooks || !this.#codecs || client.isClosed) return
+    const uuid = readAdmittedUuid(frame.fields(), player.table.protocol)
+    player.plugins = new PluginLink(player, uuid, this.#codecs, hooks)
+  }
+
+  /** Without a configuration state there is no acknowledgement, and all four states change at once. */
+  #enterPlay(frame: Frame, server: Connection): void {
+    const player = this.#player
+    const { client } = player
     player.toClient(frame)
     client.outboundState = 'play'
     client.setHandler(new ClientPlayHandler(player))

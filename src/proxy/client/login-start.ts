@@ -12,6 +12,7 @@ import { Player } from '../player.ts'
 import { chooseRoute } from '../route.ts'
 import { AuthenticationHandler } from './authentication.ts'
 import type { Client } from './client.ts'
+import { passesLogin, passesPreLogin } from './login-hooks.ts'
 
 /** Learns who wants to join, and sends them on their route. */
 export class LoginStartHandler implements Handler {
@@ -36,6 +37,7 @@ export class LoginStartHandler implements Handler {
     if (!isValidName(name)) return client.disconnect(MESSAGES.invalidName)
     client.name = name
 
+    if (!(await passesPreLogin(client, handshake))) return
     const table = await loadPacketTable(handshake.protocol)
     const { availability, offences } = client.context
     if (!availability.up) return client.disconnect(availability.message)
@@ -48,12 +50,13 @@ export class LoginStartHandler implements Handler {
         offences.write('warn', client.address, `${client.label} was refused: ${route.because}`)
         return client.disconnect(MESSAGES.cannotAuthenticate)
       case 'relay':
+        if (!(await passesLogin(client, handshake, undefined, false)) || !this.#isStillUp(backend)) return
         return relay(client, backend, { handshake, loginStart }, route.because)
       case 'inspect': {
         const profile = offlineProfile(name)
         const account = { table: route.table, handshake, loginStart, address: client.address, profile }
         if (route.authenticate) return this.#authenticate(backend, { ...account, key })
-        return inspect(new Player(client, { ...account, key: undefined, isAuthenticated: false }), backend)
+        return this.#admit(backend, { ...account, key: undefined, isAuthenticated: false })
       }
     }
   }
@@ -71,12 +74,24 @@ export class LoginStartHandler implements Handler {
     client.setHandler(
       new AuthenticationHandler(client, claim.table, toCheck, async (profile) => {
         client.name = profile.name
-        // The server may have been restarted meanwhile, and the old one's bridge and port are gone.
-        const { availability } = client.context
-        if (!availability.up) return client.disconnect(availability.message)
-        if (availability.backend !== backend) return client.disconnect(MESSAGES.unreachable)
-        return inspect(new Player(client, { ...claim, profile, isAuthenticated: true }), backend)
+        return this.#admit(backend, { ...claim, profile, isAuthenticated: true })
       }),
     )
+  }
+
+  async #admit(backend: Backend, account: Account): Promise<void> {
+    const client = this.#client
+    const { id } = backend.identity ? account.profile : offlineProfile(account.profile.name)
+    if (!(await passesLogin(client, this.#handshake, id, account.isAuthenticated))) return
+    if (this.#isStillUp(backend)) await inspect(new Player(client, account), backend)
+  }
+
+  /** The server may have been restarted meanwhile, and the old one's bridge and port are gone. */
+  #isStillUp(backend: Backend): boolean {
+    const client = this.#client
+    const { availability } = client.context
+    if (!availability.up) client.disconnect(availability.message)
+    else if (availability.backend !== backend) client.disconnect(MESSAGES.unreachable)
+    return !client.isClosed
   }
 }

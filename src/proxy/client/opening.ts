@@ -64,7 +64,7 @@ export class Opening implements Preamble {
     if (client.isClosed || client.refusal) client.close()
     else if (request === 'login') client.closeWith(writeLegacyKick('This server needs a newer Minecraft.'))
     else {
-      void client.context.serverList.legacyStatus().then((status) => {
+      void client.context.serverList.legacyStatus(client.address).then((status) => {
         if (status) client.closeWith(writeLegacyStatus(request, status))
         else client.close()
       })

@@ -84,4 +84,5 @@ function acknowledge(player: Player, frame: Frame, state: 'configuration' | 'pla
   player.toBackend(frame)
   if (backend) backend.outboundState = state
   client.setHandler(state === 'play' ? new ClientPlayHandler(player) : new ClientConfigurationHandler(player))
+  player.plugins?.onAcknowledged()
 }

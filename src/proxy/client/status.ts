@@ -26,7 +26,7 @@ export class StatusHandler implements Handler {
     }
     if (frame.id !== STATUS_ID || this.#hasAsked) throw unexpectedPacket(frame.id)
     this.#hasAsked = true
-    const status = await this.#client.context.serverList.status(this.#handshake)
+    const status = await this.#client.context.serverList.status(this.#handshake, this.#client.address)
     if (status) this.#client.send(status)
     else this.#client.close()
   }
