@@ -56,9 +56,14 @@ export async function startRawServer() {
 }
 
 /** Sends a handshake and Login Start through the proxy, and returns both ends once the server has read them. */
-export async function beginLogin(port, backend, protocol, { name = 'Steve', ...options } = {}) {
+export async function beginLogin(
+  port,
+  backend,
+  protocol,
+  { name = 'Steve', afterName = hex(''), ...options } = {},
+) {
   const client = RawPeer.connect(port)
-  client.send(handshake(protocol, options), packet(0, sized(name)))
+  client.send(handshake(protocol, options), packet(0, sized(name), afterName))
   const remote = await backend.accept()
   return { client, remote, received: [await remote.receive(), await remote.receive()] }
 }
