@@ -1,6 +1,13 @@
+import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
+const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url))
+
 export default defineConfig({
+  // The shipped plugins import Russet as any other plugin does.
+  resolve: {
+    alias: [{ find: /^russet\/(plugin|plugin\/testing|protocol)$/, replacement: source('$1/index.ts') }],
+  },
   test: {
     include: ['test/**/*.test.ts'],
     // Plain JavaScript in hundreds of files, which Node loads far faster by itself.

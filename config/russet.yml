@@ -33,5 +33,10 @@ peel:
     the_nether:
       margin: 4
 
+plugins: # paths, packages and shipped plugins
+  - where
+  # - use: ./my-plugin
+  #   config: { greeting: Hello }
+
 log:
   format: pretty # or json

@@ -2,6 +2,7 @@ import { parseDuration } from '../codec/duration.ts'
 import { messageOf } from '../codec/errors.ts'
 import type { Cycle } from './cycle.ts'
 import type { Log } from './log.ts'
+import type { Plugins } from './plugins/plugins.ts'
 import type { RestartTimer } from './restart-timer.ts'
 import { inWords } from './time-words.ts'
 
@@ -10,6 +11,7 @@ export interface ConsoleParts {
   /** Undefined for a server run elsewhere. */
   timer: RestartTimer | undefined
   proxy: { readonly players: readonly { name: string }[] }
+  plugins: Plugins
   log: Log
 }
 
@@ -18,6 +20,8 @@ const COMMANDS: [usage: string, pattern: RegExp, run: (parts: ConsoleParts, argu
   ['restart in 5m', /^restart in (.+)$/i, restartIn],
   ['restart cancel', /^restart cancel$/i, cancelRestart],
   ['status', /^status$/i, showStatus],
+  ['plugins', /^plugins$/i, ({ plugins, log }) => log.info(plugins.describe())],
+  ['plugins reload', /^plugins? reload$/i, ({ plugins }) => void plugins.reload()],
 ]
 
 /** Acts on a line that the operator typed: Russet's own commands here, and all others on the server. */

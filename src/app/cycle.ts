@@ -1,4 +1,5 @@
 import { messageOf, RussetError } from '../codec/errors.ts'
+import type { Events } from '../plugin/api/events.ts'
 import type { Availability, Backend } from '../proxy/options.ts'
 import type { Exit } from '../server/server-process.ts'
 import type { Log } from './log.ts'
@@ -19,18 +20,22 @@ export interface Peeler {
   peel(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<void>
 }
 
+export type LifecycleEvent = Extract<keyof Events, `server${string}`>
+
 export interface CycleParts {
   launch(): Promise<Server>
   peeler: Peeler
   proxy: { setAvailability(availability: Availability): void }
   log: Log
+  /** The cycle waits for a promise that this returns, which must not reject. */
+  announce?<Name extends LifecycleEvent>(name: Name, event: Events[Name]): Promise<void> | undefined
   onPhase?: (phase: Phase, isShuttingDown: boolean) => void
 }
 
 // A server or a peel lives in the state that owns it, and only its own end leaves those states. That is what
 // rules out a second server, and a peel beside a running one.
 type State =
-  | { phase: 'idle' | 'launching' | 'ended' }
+  | { phase: 'idle' | 'launching' | 'stopped' | 'ended' }
   | { phase: 'starting' | 'stopping'; server: Server }
   | { phase: 'running'; server: Server; since: number }
   | { phase: 'peeling'; abort: AbortController; percent: number }
@@ -49,6 +54,7 @@ const STEADY_RUN = 300_000
  *                │            └──────────────────────────────────┘       │
  *                └───────────────────────────────────────────────────────┘
  *
+ * Every exit of a server passes through `stopped`, for as long as plugins have work to do in it.
  * After `shutDown`, whatever is under way is told to end, and its end leads to `ended`.
  */
 export class Cycle {
@@ -130,6 +136,9 @@ export class Cycle {
 
   async #launch(): Promise<void> {
     this.#enter({ phase: 'launching' })
+    const announced = this.#parts.announce?.('serverStarting', {})
+    if (announced) await announced
+    if (this.#isShuttingDown) return this.#end()
     let server: Server
     try {
       server = await this.#parts.launch()
@@ -145,19 +154,33 @@ export class Cycle {
   #onReady(server: Server, backend: Backend): void {
     if (this.#state.phase !== 'starting' || this.#state.server !== server) return
     this.#hasBeenReady = true
-    this.#setState({ phase: 'running', server, since: Date.now() })
-    this.#parts.proxy.setAvailability({ up: true, backend })
+    const running: State = { phase: 'running', server, since: Date.now() }
+    this.#setState(running)
+    this.#after('serverReady', {}, () => {
+      if (this.#state === running) this.#parts.proxy.setAvailability({ up: true, backend })
+    })
   }
 
   #stop(server: Server): void {
     this.#enter({ phase: 'stopping', server })
-    server.stop()
+    this.#after('serverStopping', { reason: this.#isShuttingDown ? 'shutdown' : 'restart' }, () =>
+      server.stop(),
+    )
   }
 
   #onExit(exit: Exit): void {
+    const last = this.#state
+    const isRestart = last.phase === 'stopping' && !this.#isShuttingDown
+    if (last.phase === 'running' && Date.now() - last.since >= STEADY_RUN) this.#crashes = 0
+    this.#enter({ phase: 'stopped' })
+    const reason = exit.kind !== 'stopped' ? 'crash' : isRestart ? 'restart' : 'shutdown'
+    this.#after('serverStopped', { reason }, () => this.#moveOnFrom(exit, isRestart))
+  }
+
+  #moveOnFrom(exit: Exit, isRestart: boolean): void {
     if (exit.kind === 'failed') this.#end(exit.error)
     else if (this.#isShuttingDown) this.#onLastExit(exit)
-    else if (this.#state.phase === 'stopping') this.#onRestartExit(exit)
+    else if (isRestart) this.#onRestartExit(exit)
     else if (exit.kind !== 'stopped') this.#onCrash(exit.reason)
     else {
       this.#parts.log.info('The server was told to stop, so Russet stops too')
@@ -182,7 +205,6 @@ export class Cycle {
   }
 
   #onCrash(reason: string): void {
-    if (this.#state.phase === 'running' && Date.now() - this.#state.since >= STEADY_RUN) this.#crashes = 0
     const delay = CRASH_DELAYS[this.#crashes++]
     if (!this.#hasBeenReady) {
       this.#end(new RussetError('server-start-failed', `the server did not start: ${reason}`))
@@ -194,6 +216,12 @@ export class Cycle {
       this.#parts.log.error(`The server crashed: ${reason}. Starting it again in ${inWords(delay)}`)
       this.#enter({ phase: 'recovering', timer: setTimeout(() => void this.#launch(), delay) })
     }
+  }
+
+  #after<Name extends LifecycleEvent>(name: Name, event: Events[Name], next: () => void): void {
+    const announced = this.#parts.announce?.(name, event)
+    if (announced) void announced.then(next)
+    else next()
   }
 
   #end(error?: unknown): void {

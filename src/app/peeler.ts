@@ -1,5 +1,6 @@
 import { peel } from '../peel/peel.ts'
 import { describeReport } from '../peel/report.ts'
+import type { PluginHost } from '../plugin/host/plugin-host.ts'
 import type { Config } from './config/load.ts'
 import type { CycleParts, Peeler } from './cycle.ts'
 import { IndexKeeper } from './index-keeper.ts'
@@ -12,6 +13,7 @@ export function createPeeler(
   config: Config,
   state: StateFile,
   log: Log,
+  plugins: Pick<PluginHost, 'beforePeel' | 'announce'>,
 ): Peeler & Required<Pick<CycleParts, 'onPhase'>> {
   const { enabled, onStart, coolDown, ...rules } = config.peel
   const paths = { dirs: [config.server.dir] }
@@ -26,7 +28,7 @@ export function createPeeler(
     onPhase(phase, isShuttingDown) {
       if (phase === 'running') keeper?.keepFresh()
       else if (phase === 'stopping' && !isShuttingDown && coolDownLeft() === 0) keeper?.prepareForPeel()
-      else if (phase !== 'peeling') void keeper?.rest()
+      else if (phase !== 'stopped' && phase !== 'peeling') void keeper?.rest()
     },
 
     isDue(occasion) {
@@ -42,13 +44,25 @@ export function createPeeler(
     },
 
     async peel(signal, onProgress) {
+      const { areas: protectedAreas, skipReason } = await plugins.beforePeel()
+      if (skipReason !== undefined) return log.warn(`No peel this time, as ${skipReason}`)
       const began = new Date()
-      log.info(`Peeling the worlds in ${config.server.dir}`)
-      const workers = await keeper?.handOver()
-      const report = await peel(paths, { ...rules, workers, signal, onProgress })
-      for (const line of describeReport(report)) log.info(line)
-      if (report.failed) log.error('The peel failed; the lines above say where')
-      else if (!report.interrupted) state.update({ lastPeel: began.toISOString() })
+      let summary = { failed: true, chunksRemoved: 0, bytesRemoved: 0 }
+      try {
+        log.info(`Peeling the worlds in ${config.server.dir}`)
+        const workers = await keeper?.handOver()
+        const report = await peel(paths, { ...rules, protectedAreas, workers, signal, onProgress })
+        summary = {
+          failed: report.failed,
+          chunksRemoved: report.chunksRemoved,
+          bytesRemoved: report.bytesRemoved,
+        }
+        for (const line of describeReport(report)) log.info(line)
+        if (report.failed) log.error('The peel failed; the lines above say where')
+        else if (!report.interrupted) state.update({ lastPeel: began.toISOString() })
+      } finally {
+        await plugins.announce('afterPeel', summary)
+      }
     },
   }
 }

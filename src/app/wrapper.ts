@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import type { Address } from '../proxy/options.ts'
 import { MinecraftProxy } from '../proxy/proxy.ts'
@@ -9,6 +10,7 @@ import { remoteIdentity } from './identity/forwarding.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
 import { createPeeler } from './peeler.ts'
+import { Plugins } from './plugins/plugins.ts'
 import { proxyProtocolFor, publicPortOptions, relayQuery } from './public-port.ts'
 import { RealAddresses } from './real-addresses.ts'
 import { attachRemoteServer } from './remote-server.ts'
@@ -21,13 +23,20 @@ export class Wrapper {
   readonly #addresses: RealAddresses
   readonly #log: Log
   readonly #proxy: MinecraftProxy
+  readonly #plugins: Plugins
   readonly #cycle: Cycle
   readonly #timer: RestartTimer | undefined
 
-  constructor(config: Config, log: Log, onLine: LocalServerParts['onLine']) {
+  constructor(config: Config, log: Log, show: LocalServerParts['onLine']) {
     const { address } = config.server
     const state = new StateFile(config.stateDir, log.warn)
-    const peeler = createPeeler(config, state, log)
+    this.#plugins = new Plugins(config, log, (line) => !address && this.#sendForPlugin(line))
+    const { host } = this.#plugins
+    const peeler = createPeeler(config, state, log, host)
+    const onLine: typeof show = (line, stream) => {
+      show(line, stream)
+      void host.announce('consoleLine', { line: stripVTControlCharacters(line) })
+    }
     this.#listen = config.listen
     this.#log = log
     this.#addresses = new RealAddresses({ config, state, log, proxy: () => this.#proxy })
@@ -35,6 +44,7 @@ export class Wrapper {
       ...config.proxy,
       ...publicPortOptions(config),
       addresses: this.#addresses,
+      hooks: host.hooks,
       listen: config.listen,
       log,
     })
@@ -47,6 +57,7 @@ export class Wrapper {
         return this.#follow(server, config.server)
       },
       peeler,
+      announce: (name, event) => host.announce(name, event),
       onPhase: peeler.onPhase,
       proxy: this.#proxy,
       log,
@@ -66,17 +77,23 @@ export class Wrapper {
       // First, so that a second Russet on the same folder fails before it touches the server.
       this.#listen = await this.#openPort()
       this.#log.info(`Listening on ${formatAddress(this.#listen)}`)
+      // Nobody is let in before the cycle runs.
+      await this.#plugins.start()
       await this.#cycle.run()
     } finally {
       this.#timer?.close()
       await this.#proxy.close('The server has shut down.')
+      await this.#plugins.close()
     }
   }
 
   type(typed: string): void {
     const line = this.#addresses.translate(typed)
     if (line === undefined || this.#cycle.phase === 'ended') return
-    runConsoleLine({ cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, log: this.#log }, line)
+    runConsoleLine(
+      { cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, plugins: this.#plugins, log: this.#log },
+      line,
+    )
   }
 
   shutDown(): void {
@@ -103,6 +120,11 @@ export class Wrapper {
       return backend
     })
     return { ...server, ready }
+  }
+
+  #sendForPlugin(command: string): boolean {
+    const line = this.#addresses.translate(command)
+    return line === undefined || this.#cycle.send(line)
   }
 
   #announce(message: string): void {

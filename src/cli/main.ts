@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addInitCommand } from './init.ts'
 import { addPeelCommand } from './peel.ts'
+import { addPluginCommand } from './plugin.ts'
 import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
 import { addRunCommand } from './run.ts'
 import { addUndoCommand } from './undo.ts'
@@ -14,6 +15,7 @@ addInitCommand(program)
 addRunCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
+addPluginCommand(program)
 program.addHelpText(
   'after',
   `

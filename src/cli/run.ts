@@ -1,9 +1,10 @@
 import type { Command } from 'commander'
 import type { Wrapper } from '../app/wrapper.ts'
-import { codeOf, messageOf } from '../codec/errors.ts'
+import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP']
+const EXIT_GRACE = 2000
 
 export function addRunCommand(program: Command): void {
   program
@@ -37,10 +38,12 @@ async function run(options: { config: string }): Promise<void> {
   } catch (error) {
     if (codeOf(error) === undefined) throw error
     // Through the log, so that its file has the reason and JSON output stays JSON.
-    log.error(messageOf(error))
-    process.exitCode = 1
+    for (const line of messageOf(error).split('\n')) log.error(line)
+    process.exitCode = error instanceof UsageError ? 2 : 1
   } finally {
     process.stdin.destroy()
     await log.close()
+    // A timer or a socket that a plugin has left open must not keep Russet alive.
+    setTimeout(() => process.exit(), EXIT_GRACE).unref()
   }
 }

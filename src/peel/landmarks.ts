@@ -21,7 +21,8 @@ export interface Landmarks {
 const STRUCTURES_IN_CHUNKS = 1466
 
 /** `players` remembers each world's players from one of its dimensions to the next. */
-export function readLandmarks({ world, dimension, rules }: Target, players: Map<World, Place[]>): Landmarks {
+export function readLandmarks(target: Target, players: Map<World, Place[]>): Landmarks {
+  const { world, dimension, rules } = target
   const tickets = readTickets(dimension)
   const guard = (reason: KeepReason, distance: number | false, read: () => Position[]) =>
     distance === false ? [] : read().map((chunk) => ({ area: around(chunk, distance), reason }))
@@ -43,7 +44,7 @@ export function readLandmarks({ world, dimension, rules }: Target, players: Map<
     )
   }
   return {
-    protected: readProtectedAreas(dimension),
+    protected: [...readProtectedAreas(dimension), ...target.protectedAreas],
     forced: tickets.forced.map((chunk) => around(chunk, 0)),
     guarded: [
       ...guard('spawn', rules.keepSpawn, () => readSpawnChunks(world, dimension)),

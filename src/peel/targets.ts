@@ -2,6 +2,7 @@
 import { realpathSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
+import type { Area } from '../world/chunk-summary.ts'
 import {
   type Dimension,
   isFolder,
@@ -28,12 +29,15 @@ export interface Selection extends SomeRules {
   allDimensions?: boolean | undefined
   /** By dimension id, or for a world that is not the server's own by its folder's name. */
   dimensions?: Record<string, DimensionRules> | undefined
+  /** Kept like those of `chunks.protected`. Dimensions are named as in `dimensions`, or as the game names them. */
+  protectedAreas?: { dimension: string; area: Area }[] | undefined
 }
 
 export interface Target {
   world: World
   dimension: Dimension
   rules: PeelRules
+  protectedAreas: Area[]
   /** Why it is not peeled. */
   skipReason?: string | undefined
   outputDir?: string | undefined
@@ -62,6 +66,7 @@ export function findTargets(
     ...dirs.flatMap((path) => dimensionsAt(resolve(path))),
   ]
   refuseClashingOutputs(candidates)
+  refuseStrayAreas(candidates, selection)
   const worlds = new Map<string, World>()
   const targets = new Map<string, Target>()
   for (const candidate of candidates) {
@@ -135,7 +140,11 @@ function withoutLinks(path: string): string {
   return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }
 
-function targetOf({ name, optIn, ...target }: Candidate, selection: Selection): Target {
+function targetOf({ name, optIn, ...where }: Candidate, selection: Selection): Target {
+  const protectedAreas = (selection.protectedAreas ?? [])
+    .filter(({ dimension }) => isCalled(dimension, name) || isCalled(dimension, where.dimension.id))
+    .map(({ area }) => area)
+  const target = { ...where, protectedAreas }
   const own = Object.entries(selection.dimensions ?? {})
     .filter(([key]) => refersTo(key, name))
     .map(([, rules]) => rules)
@@ -151,14 +160,31 @@ function targetOf({ name, optIn, ...target }: Candidate, selection: Selection): 
 
 /** A misspelt name must not cost a dimension the protection that was meant for it. */
 function checkNames(candidates: Candidate[], { dimensions = {} }: Selection): string[] {
-  const present = candidates.flatMap(({ name, world }) => [name, ...world.dimensions.map(({ id }) => id)])
-  const known = [...new Set([...VANILLA_DIMENSIONS, ...present])]
+  const known = namesOf(candidates)
   return Object.entries(dimensions).flatMap(([key, rules]) => {
     if (known.some((name) => refersTo(key, name))) return []
     const reason = `there is no dimension ${JSON.stringify(key)}; there are ${known.join(', ')}`
     if (rules.enabled) return [reason]
     throw new UsageError('no-dimension', reason)
   })
+}
+
+function refuseStrayAreas(candidates: Candidate[], { protectedAreas = [] }: Selection): void {
+  const known = namesOf(candidates)
+  const stray = protectedAreas.find(({ dimension }) => !known.some((name) => isCalled(dimension, name)))
+  if (!stray) return
+  const reason = `chunks are to be protected in ${JSON.stringify(stray.dimension)}, but the dimensions are ${known.join(', ')}`
+  throw new UsageError('no-dimension', reason)
+}
+
+function namesOf(candidates: Candidate[]): string[] {
+  const present = candidates.flatMap(({ name, world }) => [name, ...world.dimensions.map(({ id }) => id)])
+  return [...new Set([...VANILLA_DIMENSIONS, ...present])]
+}
+
+/** To clients, Bukkit calls the world in the folder `Creative` `minecraft:creative`. */
+function isCalled(key: string, name: string): boolean {
+  return refersTo(key, name) || refersTo(name.toLowerCase(), key)
 }
 
 function refersTo(key: string, name: string): boolean {

@@ -23,6 +23,8 @@ export const NAMES: string[] = [
 
 /** Advice on a key that does not exist: where it belongs if it is misplaced, else its nearest sibling. */
 export function adviceOn(section: string[], key: string): string {
+  if (section[0] === 'plugins')
+    return 'expected use or config; a plugin\'s own keys are indented under "config:"'
   const siblings =
     section[1] === 'dimensions'
       ? Object.keys(dimensionRules.shape)

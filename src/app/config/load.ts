@@ -4,11 +4,14 @@ import { z } from 'zod'
 import { UsageError } from '../../codec/errors.ts'
 import { type Override, readOverrides } from './environment.ts'
 import { adviceOn, NAMES } from './keys.ts'
+import type { PluginEntry } from './plugins-section.ts'
 import { configSchema, SERVER_SOURCES, type Settings } from './schema.ts'
 import { YamlFile } from './yaml-file.ts'
 
 /** Checked settings, with durations in milliseconds and absolute paths. */
-export interface Config extends Settings {
+export interface Config extends Omit<Settings, 'plugins'> {
+  file: string
+  plugins: PluginEntry[]
   server: Settings['server'] & { jar: string }
   /** `.russet` beside the file. */
   stateDir: string
@@ -26,12 +29,26 @@ export function loadConfig(file: string, env: NodeJS.ProcessEnv): { config: Conf
   const input = withoutBlanks(yaml.contents, '')
   applyOverrides(input, overrides)
   const result = configSchema.safeParse(input, { reportInput: true })
-  if (result.success) return { config: withPathsFrom(dirname(resolve(file)), result.data), warnings }
+  const placeOf = (path: PropertyKey[]): string => {
+    const name = path[0] === 'plugins' ? 'plugins' : path.filter((step) => typeof step === 'string').join('.')
+    return overrides.find(({ key }) => key.name === name)?.variable ?? yaml.placeOf(path)
+  }
+  if (result.success) {
+    const plugins = result.data.plugins.map((entry, index) => ({
+      ...(typeof entry === 'string' ? { use: entry } : entry),
+      placeOf: (path: PropertyKey[]) => placeOf(['plugins', index, ...path]),
+    }))
+    return {
+      config: { ...withPathsFrom(dirname(resolve(file)), result.data), plugins, file: resolve(file) },
+      warnings,
+    }
+  }
 
   const [first, ...others] = result.error.issues.flatMap(mistakesIn).map(({ path, problem }) => {
-    const name = path.filter((step) => typeof step === 'string').join('.')
-    const place = overrides.find(({ key }) => key.name === name)?.variable ?? yaml.placeOf(path)
-    return { place, reason: path.length === 0 ? problem : `${z.core.toDotPath(path)}: ${problem}` }
+    return {
+      place: placeOf(path),
+      reason: path.length === 0 ? problem : `${z.core.toDotPath(path)}: ${problem}`,
+    }
   })
   const reasons = [first!.reason, ...others.map(({ place, reason }) => `${place}: ${reason}`)]
   throw new UsageError('bad-config', reasons.join('\n'), { place: first!.place })
@@ -86,7 +103,7 @@ function describe(value: unknown): string {
   return typeof value === 'string' ? JSON.stringify(value.slice(0, 100)) : String(value)
 }
 
-function withPathsFrom(base: string, settings: Settings): Config {
+function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 'plugins'> {
   const { server, status } = settings
   const dir = resolve(base, server.dir)
   // With the server in another folder, `jar: paper.jar` means the one in there.

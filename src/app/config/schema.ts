@@ -3,6 +3,7 @@ import { z } from 'zod'
 import * as field from './fields.ts'
 import { limits, network, status } from './network-sections.ts'
 import { peel } from './peel-section.ts'
+import { plugins, watchPlugins } from './plugins-section.ts'
 
 const DAY = 86_400_000
 
@@ -100,6 +101,8 @@ export const configSchema = field
     limits,
     restart,
     peel,
+    plugins,
+    watchPlugins,
     log,
   })
   .unwrap()

@@ -76,10 +76,15 @@ export interface Events {
   consoleLine: { readonly line: string }
 }
 
+export interface EventOptions extends HandlerOptions {
+  /** How many milliseconds an async handler may take before it counts as failed. */
+  timeout?: number
+}
+
 export interface EventSubscriber {
   on<Name extends keyof Events>(
     name: Name,
     handler: (event: Events[Name]) => void | Promise<void>,
-    options?: HandlerOptions,
+    options?: EventOptions,
   ): Unsubscribe
 }

@@ -1,0 +1,11 @@
+// The entry point russet/plugin. Whatever is exported here has to keep working for good.
+export { z } from 'zod'
+export type { Text } from '../protocol/text/component.ts'
+export type { Command } from './api/commands.ts'
+export type { ChunkArea, Events, ServerStatus } from './api/events.ts'
+export type { Packet, RawPacket } from './api/packets.ts'
+export type { Player } from './api/player.ts'
+export type { Host, Plugin } from './api/plugin.ts'
+export type { PlayerScope, Scope, Service } from './api/services.ts'
+export type { Unsubscribe } from './api/subscription.ts'
+export { definePlugin, defineScoped, defineSingleton, defineTransient } from './define.ts'
