@@ -50,11 +50,15 @@ export function russet(name: string, mode: 'inspect' | 'relay', settings: object
       writeFileSync(join(dir, 'server.properties'), `online-mode=${isOnline}\nserver-ip=127.0.0.1\n`)
       const node = [process.execPath, '--expose-gc', '--require', here('memory-probe.cjs')]
       const child = await startUntil('The server is ready', [...node, RUSSET, 'run'], dir)
-      // Or a relay's figures would pass for an inspector's.
-      if (isOnline) child.stderr!.on('data', (text) => assert.doesNotMatch(String(text), /relayed/))
+      // Or a relay's figures would pass for an inspector's, and a broken plugin's for a fast one's.
+      if (isOnline) child.stderr!.on('data', (text) => assert.doesNotMatch(String(text), /relayed|unread/))
       return { port, processes: [child] }
     },
   }
+}
+
+export function withPlugin(name: string, file: string, config?: object): Subject {
+  return russet(name, 'inspect', { plugins: [{ use: here(`plugins/${file}`), config }] })
 }
 
 export const DIRECT: Subject = { name: 'no proxy', start: ({ dir }) => startOfflineServer(dir) }

@@ -12,8 +12,8 @@ import {
   SLOWEST,
   stall,
 } from './loads.ts'
-import { DIRECT, HAPROXY_RELAY, MINECRAFT_PROTOCOL, russet, type Subject } from './subjects.ts'
-import { bytesIn, PACKETS_PER_ROUND } from './traffic.ts'
+import { DIRECT, HAPROXY_RELAY, MINECRAFT_PROTOCOL, russet, type Subject, withPlugin } from './subjects.ts'
+import { bytesIn, ENTITY_PACKETS, PACKETS_PER_ROUND } from './traffic.ts'
 
 export interface Table {
   title: string
@@ -29,6 +29,11 @@ const LONG_ROUNDS = 100 * ROUNDS
 
 const INSPECT = russet('inspect, bridge', 'inspect')
 const RELAY = russet('relay', 'relay')
+const IDLE_PLUGIN = withPlugin('subscribed to absent packets', 'idle.js')
+const READING_PLUGIN = withPlugin('reading every entity packet', 'entity-reader.js', {
+  names: ENTITY_PACKETS,
+  count: ROUNDS * (PACKETS_PER_ROUND - 1),
+})
 const CIPHERS = { name: 'two cipher passes', measure: () => cipherPasses(ROUNDS) }
 const haproxy = HAPROXY ? [HAPROXY_RELAY] : []
 
@@ -43,6 +48,15 @@ export const TABLES: Table[] = [
     compare: (row, figure) => ({
       'times less than minecraft-protocol': figure(MINECRAFT_PROTOCOL.name, CPU) / figure(row, CPU),
       'times the cipher passes': figure(row, CPU) / figure(CIPHERS.name, CPU),
+    }),
+  },
+  {
+    title: `Plugins (${sizeOf(ROUNDS)})`,
+    load: replay(ROUNDS),
+    rows: [MINECRAFT_PROTOCOL, INSPECT, IDLE_PLUGIN, READING_PLUGIN],
+    compare: (row, figure) => ({
+      'times less than minecraft-protocol': figure(MINECRAFT_PROTOCOL.name, CPU) / figure(row, CPU),
+      'times no plugin': figure(row, CPU) / figure(INSPECT.name, CPU),
     }),
   },
   {

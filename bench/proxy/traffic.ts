@@ -13,7 +13,7 @@ export const TO_CLIENT = { echo: 0x23 }
 
 const CAPTURES = `../../node_modules/minecraft-packets/minecraft-packets/data/pc/${VERSION}/from-server`
 const SAMPLES = [1, 2, 3, 4, 5]
-const ENTITY_PACKETS = [
+export const ENTITY_PACKETS = [
   'rel_entity_move',
   'entity_move_look',
   'entity_velocity',
