@@ -1,12 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process'
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { execFileSync } from 'node:child_process'
 import { expect, test } from 'vitest'
-import { tempDir } from '../support/temp.ts'
+import { compileOutside, examplesIn } from '../support/examples.ts'
 
-const EXAMPLES = [...readFileSync('docs/protocol.md', 'utf8').matchAll(/```ts\n(.*?)```/gs)].map(
-  ([, code]) => code,
-)
+const EXAMPLES = examplesIn('docs/protocol.md')
 
 /** Each line under a `@ts-expect-error` has to fail, and every other line has to compile. */
 const MISUSE = `
@@ -28,27 +24,7 @@ export function damageOf({ item }: PacketFields<'play', 'clientbound', 'set_slot
 }`
 
 test('outside the checkout, the examples compile and print what they say, and misuse does not compile', () => {
-  const project = tempDir()
-  mkdirSync(join(project, 'node_modules'))
-  symlinkSync(resolve('.'), join(project, 'node_modules/russet'), 'junction')
-  const files = [...EXAMPLES, MISUSE].map((code, index) => {
-    writeFileSync(join(project, `${index}.mts`), code)
-    return `${index}.mts`
-  })
-  // Without skipLibCheck, so that the generated declarations are checked too.
-  const compilerOptions = {
-    strict: true,
-    module: 'nodenext',
-    target: 'es2023',
-    types: ['node'],
-    typeRoots: [resolve('node_modules/@types')],
-  }
-  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }))
-  const compiled = spawnSync(process.execPath, [resolve('node_modules/typescript/bin/tsc')], {
-    cwd: project,
-    encoding: 'utf8',
-  })
-  expect(compiled).toMatchObject({ stdout: '', status: 0 })
+  const project = compileOutside([...EXAMPLES, MISUSE])
 
   expect(EXAMPLES.length).toBeGreaterThan(3)
   for (const [index, code] of EXAMPLES.entries()) {

@@ -48,7 +48,8 @@ export interface Packet<
   replace<Other extends PacketName<S, D>>(name: Other, fields: PacketFields<S, D, Other, P>): void
 }
 
-export type PacketHandler<T> = (packet: T, player: Player) => void | Promise<void>
+/** A promise is waited for. Any other result is ignored. */
+export type PacketHandler<T> = (packet: T, player: Player) => unknown
 
 /** Narrows a subscription, and its types, to the protocols from `since` and before `before`. */
 export interface VersionOptions<Since extends Protocol = Protocol, Before extends Protocol = Protocol> {

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { RussetError } from '../../protocol/errors.ts'
 import type { Direction } from '../../protocol/states.ts'
 import type { PlayerLink } from '../../proxy/hooks.ts'
@@ -107,6 +108,18 @@ export class Draft implements RawPacket {
       this.#checkIsOpen()
       checkDrop(this.#content, this.#link)
       this.#isDropped = true
+    }
+  }
+
+  /** Or `console.log(packet)` would show an empty object. */
+  [inspect.custom](): object {
+    const { state, direction, id, name } = this
+    return {
+      state,
+      direction,
+      id,
+      name,
+      ...(this.hasLayout ? { fields: this.fields } : { bytes: this.bytes }),
     }
   }
 

@@ -88,7 +88,7 @@ export class Passage {
     const { handler, isMonitor } = subscription
     const draft = new Draft(this.#content, link, isMonitor, this.#isDropped)
     try {
-      const promise = handler(draft, player)
+      const promise = handler(draft, player) as PromiseLike<unknown> | undefined
       if (typeof promise?.then === 'function') {
         if (!isMonitor && draft.name !== 'keep_alive') return { subscription, draft, promise }
         // Nothing could come of waiting.

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { loadCodecs } from '../../../src/protocol/codecs.ts'
 import { Frame } from '../../../src/protocol/frame.ts'
@@ -105,6 +106,14 @@ test('raw bytes can be read, edited and sent, also with an id that no table has'
     [0x3e, 'entity_destroy', true],
   ])
   expect(failures).toEqual([])
+})
+
+test('a packet can be printed', async () => {
+  const { plugin, join } = await startIntercepting('1.20.1')
+  const { client } = await join()
+  const printed = new Promise((resolve) => plugin.onPacket((it) => resolve(inspect(it))))
+  client.write(slot(3))
+  expect(await printed).toMatch(/name: 'held_item_slot',\s+fields: { slotId: 3 }/)
 })
 
 test('handlers run by order, follow a replacement, and only monitors see a dropped packet', async () => {
