@@ -33,7 +33,9 @@ describe.each(['inspect', 'relay'])('in %s mode', (mode) => {
     await beginLogin(port, backend, 763, { host: 'play.example.' })
     const uuid = mode === 'inspect' ? OFFLINE_UUID : undefined
     const visitor = { address: '127.0.0.1', protocol: 763, host: 'play.example' }
-    expect(login.mock.calls).toEqual([[{ ...visitor, name: 'Steve', isAuthenticated: false, uuid }]])
+    expect(login.mock.calls).toEqual([
+      [{ ...visitor, name: 'Steve', isAuthenticated: false, isCheckedByServer: false, uuid }],
+    ])
   })
 })
 

@@ -88,7 +88,7 @@ export async function testPlugin(
       const attempt = { ...VISITOR, protocol, address, name }
       const denial =
         (await host.hooks.preLogin(attempt)) ??
-        (await host.hooks.login({ ...attempt, uuid, isAuthenticated: false }))
+        (await host.hooks.login({ ...attempt, uuid, isAuthenticated: false, isCheckedByServer: false }))
       if (denial !== undefined) throw new RussetError('login-denied', textToPlain(denial))
       const player = await connect(host, { name, uuid, address, codecs })
       players.push(player)

@@ -2,7 +2,7 @@
 import { messageOf } from '../../protocol/errors.ts'
 import type { Handshake } from '../../protocol/handshake.ts'
 import type { Text } from '../../protocol/text/component.ts'
-import { type ProxyHooks, visitorOf } from '../hooks.ts'
+import { type LoginAttempt, type ProxyHooks, visitorOf } from '../hooks.ts'
 import { MESSAGES } from '../messages.ts'
 import type { Client } from './client.ts'
 
@@ -15,11 +15,10 @@ export function passesPreLogin(client: Client, handshake: Handshake): Promise<bo
 export function passesLogin(
   client: Client,
   handshake: Handshake,
-  uuid: string | undefined,
-  isAuthenticated: boolean,
+  proof: Pick<LoginAttempt, 'uuid' | 'isAuthenticated' | 'isCheckedByServer'>,
 ): Promise<boolean> {
   const visitor = visitorOf(client.address, handshake)
-  return passes(client, (hooks) => hooks.login({ ...visitor, name: client.name!, uuid, isAuthenticated }))
+  return passes(client, (hooks) => hooks.login({ ...visitor, name: client.name!, ...proof }))
 }
 
 async function passes(

@@ -49,9 +49,15 @@ export class LoginStartHandler implements Handler {
       case 'refuse':
         offences.write('warn', client.address, `${client.label} was refused: ${route.because}`)
         return client.disconnect(MESSAGES.cannotAuthenticate)
-      case 'relay':
-        if (!(await passesLogin(client, handshake, undefined, false)) || !this.#isStillUp(backend)) return
+      case 'relay': {
+        const proof = {
+          uuid: undefined,
+          isAuthenticated: false,
+          isCheckedByServer: backend.onlineMode === true,
+        }
+        if (!(await passesLogin(client, handshake, proof)) || !this.#isStillUp(backend)) return
         return relay(client, backend, { handshake, loginStart }, route.because)
+      }
       case 'inspect': {
         const profile = offlineProfile(name)
         const account = { table: route.table, handshake, loginStart, address: client.address, profile }
@@ -82,7 +88,8 @@ export class LoginStartHandler implements Handler {
   async #admit(backend: Backend, account: Account): Promise<void> {
     const client = this.#client
     const { id } = backend.identity ? account.profile : offlineProfile(account.profile.name)
-    if (!(await passesLogin(client, this.#handshake, id, account.isAuthenticated))) return
+    const proof = { uuid: id, isAuthenticated: account.isAuthenticated, isCheckedByServer: false }
+    if (!(await passesLogin(client, this.#handshake, proof))) return
     if (this.#isStillUp(backend)) await inspect(new Player(client, account), backend)
   }
 
