@@ -92,7 +92,7 @@ export class CommandRegistry {
     const name = splitWord(line)[0].toLowerCase()
     const family = this.#active().filter(({ words }) => words[0] === name)
     // To a player who may use none of them they do not exist, and the server may have its own of that name.
-    if (!family.some((definition) => definition.isOpenTo(player)) || !packet.isChangeable) return
+    if (!family.some((definition) => definition.isOpenTo(player)) || !packet.isDroppable) return
     packet.drop()
     // Not awaited: a slow command must not hold up the player's other packets.
     if (this.#keepsPace(player)) void execute(family, line, player, this.#players())
