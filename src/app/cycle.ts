@@ -233,7 +233,8 @@ export class Cycle {
   /** For every phase but `running`, which alone lets players through. */
   #enter(state: State): void {
     this.#setState(state)
-    this.#parts.proxy.setAvailability({ up: false, ...this.#notice(state) })
+    const isComingBack = !this.#isShuttingDown && state.phase !== 'ended'
+    this.#parts.proxy.setAvailability({ up: false, isComingBack, ...this.#notice(state) })
   }
 
   #setState(state: State): void {

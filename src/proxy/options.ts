@@ -37,6 +37,16 @@ export interface ProxyOptions {
   addresses?: AddressPolicy
   status?: StatusOptions
   hooks?: ProxyHooks | undefined
+  /** Called when a joiner begins to wait for the server, after bans and plugins have let them pass. */
+  onWaiting?: (joiner: Joiner) => void
+}
+
+export interface Joiner {
+  name: string
+  /** As the server will know it. Undefined where only the server can tell. */
+  uuid: string | undefined
+  isAuthenticated: boolean
+  address: string
 }
 
 /** What the proxy must be told about players' IP addresses. */
@@ -121,5 +131,9 @@ export interface Backend {
   identity?: Identity | undefined
 }
 
-/** While the server is down, the server list shows `motd` and a joining player is told `message`. */
-export type Availability = { up: true; backend: Backend } | { up: false; motd: string; message: string }
+/**
+ * While the server is down, the server list shows `motd`. Players wait if it `isComingBack`, and whoever cannot
+ * wait is told `message`.
+ */
+export type Availability =
+  { up: true; backend: Backend } | { up: false; isComingBack: boolean; motd: string; message: string }

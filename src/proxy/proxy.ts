@@ -44,7 +44,7 @@ export class MinecraftProxy {
       offences: new OffenceLog(options.log),
       serverList: new ServerList(() => this.#context),
       serverKey: new ServerKey(),
-      availability: { up: false, motd: MESSAGES.starting, message: MESSAGES.starting },
+      availability: { up: false, isComingBack: true, motd: MESSAGES.starting, message: MESSAGES.starting },
     }
   }
 
