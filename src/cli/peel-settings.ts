@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
+import type { Config } from '../app/config/load.ts'
 import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES } from '../peel/rules.ts'
+import { locate, serverDirOf } from '../world/layout.ts'
 
 /**
  * Lays the flags over the `peel` section of a `russet.yml`. Unless told otherwise that is the file of the server
@@ -17,8 +19,10 @@ export async function withSettings(
   const file = typeof config === 'string' ? config : config !== false && configBeside(dirs)
   if (!file) return flags
   const { loadConfig } = await import('../app/config/load.ts')
-  const { peel } = loadConfig(file, process.env).config
-  process.stderr.write(`Using the peel settings in ${printable(file)}\n`)
+  const settings = loadConfig(file, process.env).config
+  const { peel } = settings
+  tell(`Using the peel settings in ${file}`)
+  const protectedAreas = settings.plugins.length > 0 ? await askPlugins(settings) : undefined
   const dimensions = { ...peel.dimensions }
   for (const [name, rules] of Object.entries(flags.dimensions ?? {})) {
     // Last in order, so that it also wins over another spelling of the same dimension.
@@ -27,16 +31,34 @@ export async function withSettings(
     dimensions[name] = merged
   }
   const asksForGuard = Object.keys(flags).some((key) => key !== 'minInhabited' && key in DEFAULT_RULES)
-  return { ...peel, ...(asksForGuard && { exact: false }), ...flags, dimensions }
+  return { ...peel, ...(asksForGuard && { exact: false }), ...flags, dimensions, protectedAreas }
+}
+
+async function askPlugins(settings: Config): Promise<PeelOptions['protectedAreas']> {
+  const { protectedByPlugins } = await import('../app/plugins/protection.ts')
+  return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell })
+}
+
+function tell(message: string): void {
+  process.stderr.write(`${printable(message)}\n`)
 }
 
 function configBeside(dirs: string[]): string | undefined {
   const found = dirs.map((dir) =>
-    [dir, join(dir, '..')].map((folder) => resolve(folder, 'russet.yml')).find(existsSync),
+    [dir, ...serverDirsOf(dir)].map((folder) => resolve(folder, 'russet.yml')).find(existsSync),
   )
   if (new Set(found).size <= 1) return found[0]
   throw new UsageError(
     'several-configs',
     'these paths do not share one russet.yml; peel them in turn, or give --config or --no-config',
   )
+}
+
+/** None for a path that is no world: the peel says what is wrong with it. */
+function serverDirsOf(path: string): string[] {
+  try {
+    return locate(resolve(path)).worlds.map(serverDirOf)
+  } catch {
+    return []
+  }
 }

@@ -99,7 +99,11 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
     command.error('error: give a world or a server folder, or --world-dirs')
   const { peel } = await import('../peel/peel.ts')
   const { describeReport } = await import('../peel/report.ts')
-  const options = await withSettings(optionsFrom(flags, command), dirs, flags.config)
+  const options = await withSettings(
+    optionsFrom(flags, command),
+    [...dirs, ...(worldDirs ?? [])],
+    flags.config,
+  )
   const report = await runLongTask('Peeling', (task) =>
     peel({ dirs, worldDirs, outputDirs }, { ...options, ...task }),
   )

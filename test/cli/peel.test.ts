@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { RUSSET, russet } from '../support/cli.ts'
 import { regionFiles } from '../support/regions.ts'
 import { chunk, chunksAt, levelDat, makeWorld, row } from '../support/worlds.ts'
@@ -107,4 +107,30 @@ test('a terminal gets a progress bar', ({ skip }) => {
   })
   if (error || process.platform !== 'linux') skip("skipped: this needs util-linux's script for a terminal")
   expect(stdout).toMatch(/Peeling \[[-=]+\] \d+%/)
+})
+
+describe("the server's plugins", () => {
+  const withClaims = (claims) =>
+    twoDimensions({ '../russet.yml': 'plugins: [keep]\n', '../.russet/plugins/keep/claims.json': claims })
+  const uuid = '069a79f4-44e9-4726-a5be-fca90e38aaf5'
+  const claims = [{ uuid, name: 'Alex', dimension: 'minecraft:the_end', x: 55, z: 0, radius: 0 }]
+
+  test.each([[[]], [['--world-dirs']]])('protect their chunks from a peel by hand %j', (flags) => {
+    const world = withClaims(JSON.stringify({ version: 1, claims }))
+    expect(russet(['peel', '--exact', ...flags, join(world, 'DIM1')]).status).toBe(0)
+    expect(chunksAt(join(world, 'DIM1'))).toEqual(['50,0', '55,0', '60,0'])
+  })
+
+  test('do not stand in the way when their chunks are in another dimension', () => {
+    const world = withClaims(JSON.stringify({ version: 1, claims }))
+    expect(russet(['peel', '--exact', '--world-dirs', world]).status).toBe(0)
+    expect(counts(world)).toEqual([2, 7])
+  })
+
+  test('call it off when they cannot say what they protect', () => {
+    const world = withClaims('damaged')
+    const { status, stderr } = russet(['peel', world])
+    expect([status, counts(world)]).toEqual([1, [7, 7]])
+    expect(stderr).toContain('claims.json')
+  })
 })
