@@ -29,6 +29,7 @@ const LONG_ROUNDS = 100 * ROUNDS
 
 const INSPECT = russet('inspect, bridge', 'inspect')
 const RELAY = russet('relay', 'relay')
+const EMPTY_PLUGIN = withPlugin('subscribed to nothing', 'empty.js')
 const IDLE_PLUGIN = withPlugin('subscribed to absent packets', 'idle.js')
 const READING_PLUGIN = withPlugin('reading every entity packet', 'entity-reader.js', {
   names: ENTITY_PACKETS,
@@ -53,10 +54,10 @@ export const TABLES: Table[] = [
   {
     title: `Plugins (${sizeOf(ROUNDS)})`,
     load: replay(ROUNDS),
-    rows: [MINECRAFT_PROTOCOL, INSPECT, IDLE_PLUGIN, READING_PLUGIN],
+    rows: [MINECRAFT_PROTOCOL, EMPTY_PLUGIN, IDLE_PLUGIN, READING_PLUGIN],
     compare: (row, figure) => ({
       'times less than minecraft-protocol': figure(MINECRAFT_PROTOCOL.name, CPU) / figure(row, CPU),
-      'times no plugin': figure(row, CPU) / figure(INSPECT.name, CPU),
+      'times no subscription': figure(row, CPU) / figure(EMPTY_PLUGIN.name, CPU),
     }),
   },
   {
