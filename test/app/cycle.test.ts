@@ -7,16 +7,20 @@ beforeEach(() => void vi.useFakeTimers())
 afterEach(() => void vi.useRealTimers())
 
 /** A cycle whose server and peel do nothing until told to, and which notes each rule that is broken. */
-function rig({ onStart = false } = {}) {
+function rig({ onStart = false, hasPlugins = false } = {}) {
   const seen = { history: [], broken: [], outcome: undefined, availability: undefined }
   let launching = null
   let server = null
   let peeling = null
   let lastExit = null
   let isShutDown = false
+  const unanswered = []
+  const awaits = (name) => unanswered.some((it) => it.name === name)
   const begin = (what) => {
     if (launching || server || peeling) seen.broken.push(`${what} beside a server or a peel`)
     if (isShutDown || seen.outcome) seen.broken.push(`${what} after the shutdown`)
+    if (awaits('serverStopped') || awaits('serverStarting'))
+      seen.broken.push(`${what} before plugins are done`)
     seen.history.push(what)
   }
   const cycle = new Cycle({
@@ -37,6 +41,7 @@ function rig({ onStart = false } = {}) {
       },
     },
     proxy: { setAvailability: (availability) => Object.assign(seen, { availability }) },
+    announce: (name) => (hasPlugins ? new Promise((answer) => unanswered.push({ name, answer })) : undefined),
     log: recordingLog(),
   })
   const exit = (kind) => {
@@ -73,6 +78,7 @@ function rig({ onStart = false } = {}) {
     progress: () => peeling?.onProgress(0.42),
     peeled: () => endPeel('resolve'),
     peelFailed: () => endPeel('reject'),
+    answered: () => unanswered.shift()?.answer(),
     restart: () => cycle.restart(),
     signal() {
       isShutDown = true
@@ -93,7 +99,9 @@ function rig({ onStart = false } = {}) {
       events[event]()
       for (let turn = 0; turn < 5; turn++) await Promise.resolve()
       if (seen.availability.up && (!server || server.isStopping)) seen.broken.push('up with no server')
-      if (isShutDown && server && !server.isStopping) seen.broken.push('server not told to stop')
+      if (seen.availability.up && awaits('serverReady')) seen.broken.push('up before plugins are done')
+      if (isShutDown && server && !server.isStopping && !awaits('serverStopping'))
+        seen.broken.push('server not told to stop')
       if (isShutDown && peeling && !peeling.signal.aborted) seen.broken.push('peel not aborted')
     }
     expect(seen.broken).toEqual([])
@@ -156,5 +164,22 @@ test('no order of events breaks a rule, and a signal always ends it', async () =
       expect(vi.getTimerCount()).toBe(0)
     }),
     { seed: 1, numRuns: 1000 },
+  )
+})
+
+test('any order of events keeps the rules while plugins take their time', async () => {
+  const steps = [`answered ${UP}`, 'restart answered', 'stopped answered', 'answered', 'peeled']
+  const mishaps = fc.constantFrom(...'restart stopped crashed killed signal minute'.split(' '))
+  const events = fc.array(fc.oneof({ arbitrary: fc.constantFrom(...steps), weight: 4 }, mishaps), {
+    maxLength: 40,
+    size: 'max',
+  })
+  const windDown = `signal spawned stopped peeled${' answered'.repeat(8)}`
+  await fc.assert(
+    fc.asyncProperty(events, async (script) => {
+      const seen = await rig({ hasPlugins: true })([...script, windDown].join(' '))
+      expect(seen.outcome).toBeDefined()
+    }),
+    { seed: 1, numRuns: 500 },
   )
 })

@@ -23,7 +23,7 @@ export function locatePlugins(use: string, base: string, modules: Modules): stri
   const found = isFolder(path) ? filesOfFolder(path, modules) : [modules.resolve(isPath ? path : use)]
   if (found[0] !== undefined) return found.map((file) => realpathSync(file!))
 
-  const closest = nearest(use, shipped.length > 0 ? shipped : [use])
+  const closest = nearest(use, shipped)
   const advice = closest.isClose
     ? `did you mean ${closest.name}?`
     : `those that ship are ${shipped.join(', ')}`

@@ -6,9 +6,10 @@ import { PluginHost } from '../../plugin/host/plugin-host.ts'
 import { stampOf } from '../../server/list-file.ts'
 import { Operators } from '../../server/operators.ts'
 import { type Config, loadConfig } from '../config/load.ts'
+import type { PluginEntry } from '../config/plugins-section.ts'
 import type { Log } from '../log.ts'
 
-const WATCH_INTERVAL = 500
+const WATCH_INTERVAL = 300
 const STRAYS = ['uncaughtException', 'unhandledRejection'] as const
 
 /** The plugins of `russet run`: loads them into the host as `russet.yml` says, and again on request. */
@@ -16,9 +17,9 @@ export class Plugins {
   readonly host: PluginHost
   readonly #log: Log
   readonly #onStray = (error: unknown): void => this.host.reportStray(error)
-  #config: Config
+  readonly #config: Config
   /** The files of the last attempt to load, as they were then. */
-  #stamps = new Map<string, string>()
+  readonly #stamps = new Map<string, string>()
   #watch: NodeJS.Timeout | undefined
   #work: Promise<unknown> = Promise.resolve()
   #isClosed = false
@@ -41,14 +42,14 @@ export class Plugins {
 
   /** Rejects if any plugin fails: running without one might let in anyone, or peel what it protects. */
   async start(): Promise<void> {
-    await this.#inTurn(() => this.#load(() => this.#config))
+    await this.#inTurn(() => this.#load(() => this.#config.plugins))
     if (this.host.plugins.length > 0) this.#log.info(this.describe())
   }
 
   /** Reads `plugins:` and the plugins' files anew. Resolves to whether the new plugins have taken over. */
   async reload(): Promise<boolean> {
     try {
-      await this.#inTurn(() => this.#load(() => loadConfig(this.#config.file, process.env).config))
+      await this.#inTurn(() => this.#load(() => loadConfig(this.#config.file, process.env).config.plugins))
       this.#log.info(`The plugins are reloaded. ${this.describe()}`)
       return true
     } catch (error) {
@@ -79,25 +80,25 @@ export class Plugins {
     return turn
   }
 
-  async #load(readConfig: () => Config): Promise<void> {
+  async #load(readEntries: () => PluginEntry[]): Promise<void> {
     clearTimeout(this.#watch)
     this.#remember([this.#config.file, ...this.#stamps.keys()])
     try {
-      this.#config = readConfig()
-      await this.host.load(this.#config.plugins.length === 0 ? [] : await this.#readSources())
+      const entries = readEntries()
+      await this.host.load(entries.length === 0 ? [] : await this.#readSources(entries))
     } finally {
       if (this.#config.watchPlugins) this.#lookForChanges()
     }
   }
 
-  async #readSources(): Promise<PluginSource[]> {
-    const { plugins, file, stateDir } = this.#config
+  async #readSources(entries: PluginEntry[]): Promise<PluginSource[]> {
+    const { file, stateDir } = this.#config
     // Imported here, so that a Russet with no plugins does without the compiler.
     const [{ Modules }, { readSources }] = await Promise.all([import('./modules.ts'), import('./sources.ts')])
     for (const stray of STRAYS) process.off(stray, this.#onStray).on(stray, this.#onStray)
     const modules = new Modules(dirname(file), join(stateDir, 'cache'))
     try {
-      return await readSources(plugins, dirname(file), modules)
+      return await readSources(entries, dirname(file), modules)
     } finally {
       this.#remember([...modules.files].filter((it) => !this.#stamps.has(it)))
     }
@@ -108,11 +109,13 @@ export class Plugins {
   }
 
   /** By polling, which also works through a container's mount and with editors that replace the file. */
-  #lookForChanges(): void {
+  #lookForChanges(seenLast = ''): void {
     if (this.#isClosed) return
     this.#watch = setTimeout(() => {
-      if ([...this.#stamps].some(([file, stamp]) => stampOf(file) !== stamp)) void this.reload()
-      else this.#lookForChanges()
+      const seen = [...this.#stamps.keys()].map(stampOf).join()
+      // Only once the files have come to rest: half a russet.yml may lack the plugin that guards the door.
+      if (seen === seenLast && seen !== [...this.#stamps.values()].join()) void this.reload()
+      else this.#lookForChanges(seen)
     }, WATCH_INTERVAL)
   }
 }

@@ -54,9 +54,8 @@ export class CommandRegistry {
 
   #refuseDuplicate({ command, owner }: Definition): void {
     for (const other of this.#definitions) {
-      // During a reload a plugin exists twice.
-      const isOwnPredecessor = other.owner !== owner && other.owner.pluginName === owner.pluginName
-      if (other.command.name !== command.name || isOwnPredecessor) continue
+      // During a reload the old plugins and the new exist side by side, and only one set is active.
+      if (other.command.name !== command.name || other.owner.isActive !== owner.isActive) continue
       const reason = `the plugin ${other.owner.pluginName} already has the command /${command.name}`
       throw new RussetError('duplicate-command', reason)
     }

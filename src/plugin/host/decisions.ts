@@ -70,11 +70,14 @@ export class Decisions {
 
   announce<Name extends EventName>(name: Name, event: Events[Name]): Promise<void> | undefined {
     if (name !== 'serverStopped') return this.#parts.events.emit(name, event)
+    const workers = this.#parts.plugins().filter(({ decides }) => decides.has(name))
+    const onFailure = (pluginName: string): void => {
+      this.#failedAtStop = pluginName
+    }
     this.#failedAtStop = undefined
-    return this.#parts.events.emit(name, event, {
-      onFailure: (pluginName) => {
-        this.#failedAtStop = pluginName
-      },
+    return this.#parts.events.emit(name, event, { onFailure })?.then(() => {
+      // A reload meanwhile has cut their work short.
+      this.#failedAtStop ??= workers.find(({ state }) => state === 'unloaded')?.name
     })
   }
 
