@@ -82,10 +82,12 @@ export class MinecraftProxy {
     this.#context.availability = availability
   }
 
-  /** Disconnects those who have been banned since they logged in. */
+  /** Disconnects those who have been banned since they began to log in. */
   enforceBans(): void {
     for (const client of this.#clients) {
-      const refusal = client.name === undefined ? undefined : this.#context.admission.checkBan(client.address)
+      // Bans are checked at the handshake, and the name may follow much later.
+      const isPastCheck = client.outboundState !== 'handshaking' && client.outboundState !== 'status'
+      const refusal = isPastCheck && this.#context.admission.checkBan(client.address)
       if (refusal) client.refuse(refusal)
     }
   }

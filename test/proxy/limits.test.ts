@@ -149,3 +149,17 @@ test.each([
   const arrived = await Promise.race([client.closed, backend.accept().then((remote) => remote.receive())])
   expect(arrived).toEqual(isPassed ? handshake(47, { host }) : undefined)
 })
+
+test('a ban reaches a connection that has sent its handshake and holds back its name', async () => {
+  const backend = await startRawServer()
+  const banOf = vi.fn()
+  const { port, proxy } = await startProxy(backend.port, { addresses: { aliasOf() {}, banOf } })
+  const client = RawPeer.connect(port)
+  client.send(handshake(47))
+  await vi.waitUntil(() => banOf.mock.calls.length > 0, 10_000)
+
+  banOf.mockReturnValue({ address: '127.0.0.1' })
+  proxy.enforceBans()
+  client.send(packet(0, sized('Steve')))
+  expect(await Promise.race([client.kickMessage(), backend.accept().then(() => 'let in')])).toMatch('banned')
+})
