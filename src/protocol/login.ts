@@ -32,9 +32,10 @@ export interface EncryptionResponse {
 
 /**
  * Offline servers admit more than Mojang's letters, digits and underscore, so this refuses only what could
- * split a log line or a command, or pass unseen.
+ * split a log line or a command, pass unseen, or select other players as `@a` does.
  */
 export function isValidName(name: string): boolean {
+  if (/^@[a-z](\[|$)/.test(name)) return false
   return name.length <= MAX_NAME_LENGTH && /^[^\p{Cc}\p{Cf}\p{Cs}\p{Z}§\ufffd]+$/u.test(name)
 }
 

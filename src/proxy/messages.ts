@@ -6,7 +6,8 @@ export const MESSAGES = {
   starting: 'The server is starting. Try again in a moment.',
   unreachable: 'The server cannot be reached. Try again in a moment.',
   backendLost: 'The connection to the server was lost.',
-  invalidName: 'Your name must have 1 to 16 characters, without spaces or formatting codes.',
+  invalidName:
+    'Your name must have 1 to 16 characters, without spaces or formatting codes, and not be a selector.',
   cannotAuthenticate: 'This server cannot verify your account. Its log tells the operator why.',
   loginCheckFailed: 'Your login could not be checked. Try again later.',
   internalError: 'The proxy ran into an internal error.',

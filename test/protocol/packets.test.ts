@@ -89,10 +89,11 @@ test.each([
   expect(writeDisconnect(await loadPacketTable(protocol), state, '🥔')).toEqual(hex(bytes))
 })
 
-test('names that offline servers admit are valid, unless they could split or hide text', () => {
-  const valid = ['a', 'Steve_1234567890', '.BedrockUser', 'Игрок', '玩家', 'a&b=c']
+test('names that offline servers admit are valid, unless they could split, hide or select', () => {
+  const valid = ['a', 'Steve_1234567890', '.BedrockUser', 'Игрок', '玩家', 'a&b=c', '@alex']
+  const selectors = ['@a', '@r', '@e[type=cow]']
   const invalid = ['', 'Steve_12345678901', 'a b', 'a\nstop', 'a\0', '\x1b[2J', '§cRed', 'a\u202e', 'a\u2028']
-  expect([...valid, ...invalid].filter(isValidName)).toEqual(valid)
+  expect([...valid, ...invalid, ...selectors].filter(isValidName)).toEqual(valid)
 })
 
 test.each([
