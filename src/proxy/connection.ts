@@ -8,6 +8,8 @@ import { writeLent } from './shared-buffers.ts'
 
 /** How long a closed connection waits for its peer to read the last bytes and hang up. */
 const LINGER_MS = 10_000
+/** A full socket pauses its source, but nothing pauses a plugin. */
+const MAX_UNSENT_BYTES = 32 * 2 ** 20
 
 /** Deals with what one side sends in one state. */
 export interface Handler {
@@ -281,6 +283,10 @@ export class Connection {
   #write(bytes: Buffer): void {
     const socket = this.#socket
     if (!socket.writable || bytes.length === 0) return
+    if (socket.writableLength > MAX_UNSENT_BYTES) {
+      this.destroy(new RussetError('stalled', 'reads more slowly than it is sent packets'))
+      return
+    }
     // A large write reports a full socket even when the system took all of it.
     if (socket.write(bytes) || socket.writableLength === 0 || this.#stallTimer) return
     this.#stallTimer = setTimeout(

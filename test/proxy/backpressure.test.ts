@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { setImmediate } from 'node:timers/promises'
 import { expect, test } from 'vitest'
+import { startIntercepting } from '../support/intercepting.ts'
 import { startProxy } from '../support/proxy.ts'
 import { frame, loginToPlay, packet, startRawServer } from '../support/raw-peer.ts'
 
@@ -75,4 +76,15 @@ test("bytes that wait for a slow relayed client are not overwritten by another's
 
   slow.client.socket.resume()
   for (let i = 0; i < frames; i++) expect((await slow.client.read(FRAME.length)).equals(FRAME)).toBe(true)
+})
+
+test('what a plugin sends, which cannot be paused, does not pile up for a client that does not read', async () => {
+  const { client, player } = await (await startIntercepting('1.16.5')).join()
+  client.peer.socket.pause()
+  const bytes = packet(0x17, Buffer.alloc(2 ** 20))
+  for (let sent = 0; player.isOnline && sent < FLOOD_LIMIT; sent += bytes.length) {
+    player.sendToClient('play', bytes)
+    await setImmediate()
+  }
+  expect(player.isOnline).toBe(false)
 })
