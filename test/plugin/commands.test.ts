@@ -161,6 +161,19 @@ describe('completion', () => {
     },
   )
 
+  test('a flood of requests is left to the server, which has a guard against spam', async () => {
+    const rig = await commandsOn('1.16.5')
+    let [answered, passed] = [0, 0]
+    const suggest = () => [`${++answered}`]
+    rig.register({ name: 'home', permission: false, args: { place: { type: 'word', suggest } }, run() {} })
+    const steve = await rig.join('Steve')
+    steve.remote.on('tab_complete', () => passed++)
+    for (let count = 0; count < 500; count++)
+      steve.client.write('tab_complete', { text: '/home ', transactionId: count })
+    await eventually(() => expect(answered + passed).toBe(500))
+    expect(answered).toBeLessThanOrEqual(200)
+  })
+
   test.for(['1.13.2', '26.1'])('on %s the answer says which part it replaces', async (version) => {
     const steve = await (await rigWithHomes(version)).join('Steve')
     expect(await steve.complete('/home st')).toEqual({

@@ -2,11 +2,14 @@ import { PROTOCOL } from '../../protocol/states.ts'
 import type { Packet, PacketSubscriber } from '../api/packets.ts'
 import type { Player } from '../api/player.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
+import { Pace } from '../pace.ts'
 import { splitWord, suggestionsFor } from './arguments.ts'
 import { type Definition, longestMatch } from './definition.ts'
 
 const MAX_SUGGESTIONS = 1000
 const MAX_SUGGESTION_LENGTH = 256
+/** A client asks at every key. What is faster than typing goes to the server, and its guard against spam. */
+const PACE = { requests: 100, milliseconds: 5000 }
 
 /** Answers the tab key for plugins' commands. */
 export class Completion {
@@ -14,6 +17,7 @@ export class Completion {
   readonly #players: () => readonly Player[]
   /** Before 1.13 the server also completes a command's name, and these are added to its next answer. */
   readonly #namesToAdd = new WeakMap<Player, string[]>()
+  readonly #pace = new Pace(PACE.milliseconds)
 
   constructor(openTo: (player: Player) => Definition[], players: () => readonly Player[]) {
     this.#openTo = openTo
@@ -37,7 +41,7 @@ export class Completion {
   #onRequest(packet: Packet<'play', 'serverbound', 'tab_complete'>, player: Player): void {
     const { text, transactionId } = packet.fields
     this.#namesToAdd.delete(player)
-    if (!text.startsWith('/')) return
+    if (!text.startsWith('/') || this.#pace.count(player) > PACE.requests) return
     const open = this.#openTo(player)
     if (!text.includes(' ')) {
       const names = open.map(({ words }) => `/${words[0]}`)

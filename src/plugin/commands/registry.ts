@@ -4,6 +4,7 @@ import type { PacketSubscriber, RawPacket } from '../api/packets.ts'
 import type { Player } from '../api/player.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
 import type { Owner } from '../owner.ts'
+import { Pace } from '../pace.ts'
 import { splitWord } from './arguments.ts'
 import { ClientTrees } from './client-trees.ts'
 import { Completion } from './completion.ts'
@@ -21,7 +22,7 @@ export class CommandRegistry {
   readonly #players: () => readonly Player[]
   readonly #definitions = new Set<Definition>()
   readonly #trees = new ClientTrees((player) => this.#openTo(player))
-  readonly #paces = new WeakMap<Player, { since: number; count: number }>()
+  readonly #pace = new Pace(PACE.milliseconds)
   #subscriptions: Unsubscribe[] = []
 
   constructor(subscriber: PacketSubscriber, players: () => readonly Player[]) {
@@ -98,12 +99,9 @@ export class CommandRegistry {
   }
 
   #keepsPace(player: Player): boolean {
-    const now = performance.now()
-    const last = this.#paces.get(player)
-    const pace = last && now - last.since < PACE.milliseconds ? last : { since: now, count: 0 }
-    this.#paces.set(player, pace)
-    if (pace.count === PACE.commands) complain(player, 'Too many commands. Wait a few seconds.')
-    return ++pace.count <= PACE.commands
+    const count = this.#pace.count(player)
+    if (count === PACE.commands + 1) complain(player, 'Too many commands. Wait a few seconds.')
+    return count <= PACE.commands
   }
 
   #openTo(player: Player): Definition[] {
