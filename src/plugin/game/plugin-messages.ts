@@ -32,9 +32,25 @@ export function sendPluginMessage(
 
 export function watchPluginMessages(
   subscriber: PacketSubscriber,
-  emit: (event: Events['pluginMessage']) => void | Promise<void>,
+  emit: (event: Events['pluginMessage'], checkpoint: () => () => void) => void | Promise<void>,
 ): Unsubscribe {
-  const onMessage = (packet: Payload, player: Player) => emit(eventOf(packet, player))
+  const onMessage = (packet: Payload, player: Player) => {
+    const { direction, fields } = packet
+    let isDropped = false
+    const drop = (): void => {
+      isDropped = true
+    }
+    const checkpoint = () => {
+      const [data, wasDropped] = [Buffer.from(fields.data), isDropped]
+      return (): void => {
+        fields.data = data
+        isDropped = wasDropped
+      }
+    }
+    const conclude = (): void => (isDropped ? packet.drop() : undefined)
+    const waiting = emit(eventOf({ direction, fields, drop }, player), checkpoint)
+    return waiting instanceof Promise ? waiting.then(conclude) : conclude()
+  }
   const subscriptions = (['configuration', 'play'] as const).flatMap((state) => [
     subscriber.onClientbound(state, 'custom_payload', onMessage),
     subscriber.onServerbound(state, 'custom_payload', onMessage),
@@ -50,8 +66,7 @@ interface Payload {
   drop(): void
 }
 
-function eventOf(packet: Payload, player: Player): Events['pluginMessage'] {
-  const { direction, fields } = packet
+function eventOf({ direction, fields, drop }: Payload, player: Player): Events['pluginMessage'] {
   return {
     player,
     direction,
@@ -63,7 +78,7 @@ function eventOf(packet: Payload, player: Player): Events['pluginMessage'] {
       checkSize(player.protocol, direction, data)
       fields.data = data
     },
-    drop: () => packet.drop(),
+    drop,
   }
 }
 

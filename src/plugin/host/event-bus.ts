@@ -25,6 +25,8 @@ interface EmitOptions {
   onFailure?(pluginName: string): void
   /** Asked before each handler but the monitors. */
   isDecided?(): boolean
+  /** Called before each handler but the monitors. Its result undoes the changes of one that fails. */
+  checkpoint?(): () => void
 }
 
 const ORDERS = ['first', 'normal', 'last', 'monitor']
@@ -112,13 +114,15 @@ function call(
   listener: Listener,
   name: EventName,
   event: object,
-  { onFailure, isDecided }: EmitOptions,
+  { onFailure, isDecided, checkpoint }: EmitOptions,
 ): Promise<void> | undefined {
   const { owner, handler, rank, timeout } = listener
   const isMonitor = rank === MONITOR
   if (!listener.isSubscribed || !owner.isActive || !hears(listener, event)) return undefined
   if (!isMonitor && isDecided?.()) return undefined
+  const undo = isMonitor ? undefined : checkpoint?.()
   const fail = (error: unknown): undefined => {
+    undo?.()
     if (isMonitor || !onFailure) return void owner.reportFailure(`the event ${name}`, error)
     // Switching such a plugin off would turn a passing fault, or one that a visitor can provoke, into a lasting one.
     owner.logFailure(`the event ${name}`, error)

@@ -2,6 +2,7 @@ import { inspect } from 'node:util'
 import { RussetError } from '../../protocol/errors.ts'
 import type { Plugin } from '../api/plugin.ts'
 import type { Log, Service } from '../api/services.ts'
+import { Pace } from '../pace.ts'
 import type { EventName } from './event-bus.ts'
 
 /** A plugin as it was loaded, with its configuration checked. */
@@ -17,6 +18,8 @@ export interface PluginSource {
 /** So many failures within so many milliseconds switch a plugin off. */
 const FAILURE_LIMIT = 20
 const FAILURE_WINDOW = 60_000
+/** Within that window. A failure at a ping or a login switches nothing off, and visitors can repeat it. */
+const MAX_LOGGED_FAILURES = 50
 
 /** One run of a plugin: its state and its record. */
 export class LoadedPlugin {
@@ -29,6 +32,7 @@ export class LoadedPlugin {
   failures = 0
   readonly #hostLog: Log
   readonly #onKeepsFailing: (why: string) => void
+  readonly #logPace = new Pace(FAILURE_WINDOW)
   #recentFailures: number[] = []
 
   constructor(source: PluginSource, log: Log, onKeepsFailing: (why: string) => void) {
@@ -52,6 +56,12 @@ export class LoadedPlugin {
 
   logFailure(during: string, error: unknown): void {
     this.failures++
+    const count = this.#logPace.count(this)
+    if (count === MAX_LOGGED_FAILURES + 1)
+      this.#hostLog.error(
+        `The plugin ${this.name} keeps failing; the rest of this minute's failures are left out`,
+      )
+    if (count > MAX_LOGGED_FAILURES) return
     this.#hostLog.error(
       `The plugin ${this.name} failed in ${during}: ${describeFailure(error, this.source.files)}`,
     )

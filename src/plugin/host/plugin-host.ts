@@ -36,6 +36,11 @@ export class PluginHost {
   #generations: Generation[] = []
   #changes: Promise<unknown> = Promise.resolve()
   #handover: Promise<void> | undefined
+  #onLoaded!: () => void
+  /** The port opens before the first plugins are there, and no login may slip past them meanwhile. */
+  readonly #firstLoad = new Promise<void>((resolve) => {
+    this.#onLoaded = resolve
+  })
   #stopWatchingMessages: Unsubscribe | undefined
 
   constructor(surroundings: HostSurroundings) {
@@ -127,6 +132,7 @@ export class PluginHost {
     this.#handover = this.#handOver(old, next)
     await this.#handover
     this.#handover = undefined
+    this.#onLoaded()
   }
 
   /** No packet or event comes between the last that the old plugins hear and the first that the new do. */
@@ -140,6 +146,7 @@ export class PluginHost {
   }
 
   async #settled(): Promise<void> {
+    await this.#firstLoad
     while (this.#handover) await this.#handover
   }
 
@@ -182,7 +189,9 @@ export class PluginHost {
     if (name !== 'pluginMessage') return
     this.#stopWatchingMessages?.()
     this.#stopWatchingMessages = isWanted
-      ? watchPluginMessages(this.#ownSubscriber(), (event) => this.#events.emit('pluginMessage', event))
+      ? watchPluginMessages(this.#ownSubscriber(), (event, checkpoint) =>
+          this.#events.emit('pluginMessage', event, { checkpoint }),
+        )
       : undefined
   }
 

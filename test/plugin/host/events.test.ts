@@ -1,5 +1,6 @@
 import { defineSingleton } from 'russet/plugin'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { PluginHost } from '../../../src/plugin/host/plugin-host.ts'
 import { kitWith } from '../../support/plugin-kit.ts'
 
 const never = () => new Promise(() => {})
@@ -44,6 +45,47 @@ test('a visitor who makes a guard fail does not get it switched off', async () =
   const kit = await kitWith((host) => host.on('login', ({ name }) => name === 'Odd' && fail()))
   for (let count = 0; count < 25; count++) await expect(kit.join('Odd')).rejects.toThrow()
   expect((await kit.join('Ann')).player.isOnline).toBe(true)
+})
+
+test('nor can they fill the log, which says once a minute that it leaves failures out', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] })
+  onTestFinished(() => vi.useRealTimers())
+  const kit = await kitWith((host) => host.on('status', fail))
+  for (let count = 0; count < 500; count++) await kit.status()
+  expect(kit.logs).toHaveLength(51)
+  expect(kit.logs.at(-1)).toMatch('mine keeps failing')
+  vi.advanceTimersByTime(60_000)
+  await kit.status()
+  expect(kit.logs.at(-1)).toMatch('oops')
+})
+
+test('a login waits for the first plugins to load, since the port opens before they do', async () => {
+  const host = new PluginHost({ log: console, isOperator: () => false })
+  onTestFinished(() => host.close())
+  const answers = [host.hooks.preLogin({ name: 'Ann' }), host.hooks.login({ name: 'Ann' })]
+  await new Promise(setImmediate)
+  const setup = ({ on }) =>
+    ['preLogin', 'login'].forEach((name) => void on(name, ({ deny }) => deny('Closed')))
+  await host.load([{ definition: { name: 'guard', setup }, files: [], services: new Set() }])
+  expect(await Promise.all(answers)).toEqual(['Closed', 'Closed'])
+})
+
+test('a plugin message goes on as the handler that failed had found it', async () => {
+  const kit = await kitWith((host) => {
+    host.on('pluginMessage', (message) => {
+      message.data = Buffer.from('edited')
+    })
+    host.on('pluginMessage', async (message) => {
+      message.data.fill('x')
+      message.drop()
+      fail()
+    })
+  })
+  const ann = await kit.join('Ann')
+  const sent = { channel: 'a:b', data: Buffer.from('plain') }
+  expect(await ann.serverbound('play', 'custom_payload', sent)).toMatchObject([
+    { fields: { data: Buffer.from('edited') } },
+  ])
 })
 
 test('a plugin that keeps failing is switched off with its dependents, and what they guarded stays shut', async () => {
