@@ -21,7 +21,15 @@ proxy:
 
 restart:
   schedule: "0 4 * * *" # minute, hour, day, month, weekday
+  timeZone: Europe/Berlin
+  waitUntilEmpty: 1h # with players online, restart when the last one leaves, or at 05:00
   warnings: [5m, 1m, 10s]
+
+# hooks:
+#   afterStop: [./backup.sh, /srv/backups] # if it fails, there is no peel
+
+# sleep:
+#   whenEmptyFor: 30m # stop the server until a player joins who is allowed in
 
 peel:
   enabled: true

@@ -1,47 +1,10 @@
 import { messageOf, RussetError } from '../codec/errors.ts'
 import type { Events } from '../plugin/api/events.ts'
-import type { Availability, Backend } from '../proxy/options.ts'
+import type { Backend } from '../proxy/options.ts'
 import type { Exit } from '../server/server-process.ts'
-import type { Log } from './log.ts'
+import type { CycleParts, LifecycleEvent, Server, Task } from './cycle-parts.ts'
+import { downNotice, type Goal, type Phase, type State, type StopReason, type TaskPhase } from './cycle-state.ts'
 import { inWords } from './time-words.ts'
-
-/** One run of the server. Neither promise rejects. */
-export interface Server {
-  readonly ready: Promise<Backend>
-  readonly exited: Promise<Exit>
-  send(command: string): void
-  /** Makes sure that `exited` comes, by force if it must. */
-  stop(): void
-}
-
-export interface Peeler {
-  isDue(occasion: 'start' | 'restart'): boolean
-  /** Settles only once it has let go of the worlds, also after an abort. */
-  peel(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<void>
-}
-
-export type LifecycleEvent = Extract<keyof Events, `server${string}`>
-
-export interface CycleParts {
-  launch(): Promise<Server>
-  peeler: Peeler
-  proxy: { setAvailability(availability: Availability): void }
-  log: Log
-  /** The cycle waits for a promise that this returns, which must not reject. */
-  announce?<Name extends LifecycleEvent>(name: Name, event: Events[Name]): Promise<void> | undefined
-  onPhase?: (phase: Phase, isShuttingDown: boolean) => void
-}
-
-// A server or a peel lives in the state that owns it, and only its own end leaves those states. That is what
-// rules out a second server, and a peel beside a running one.
-type State =
-  | { phase: 'idle' | 'launching' | 'stopped' | 'ended' }
-  | { phase: 'starting' | 'stopping'; server: Server }
-  | { phase: 'running'; server: Server; since: number }
-  | { phase: 'peeling'; abort: AbortController; percent: number }
-  | { phase: 'recovering'; timer: NodeJS.Timeout }
-
-export type Phase = State['phase']
 
 /** The waits before starting again after crashes in a row. One more, and Russet gives up. */
 const CRASH_DELAYS = [1000, 5000, 15_000, 60_000]
@@ -49,21 +12,27 @@ const CRASH_DELAYS = [1000, 5000, 15_000, 60_000]
 const STEADY_RUN = 300_000
 
 /**
- *     idle ─> [peeling] ─> launching ─> starting ─> running ─> stopping ─┐
- *                ▲            ▲              └── crash ┴─> recovering    │
- *                │            └──────────────────────────────────┘       │
- *                └───────────────────────────────────────────────────────┘
+ *     idle ─> checking ─> [backing up] ─> [peeling] ─> [preparing] ─> launching ─> starting ─> running
+ *                             ▲  ▲            │          ▲  ▲                                     │
+ *                             │  └─ asleep <──┘          │  recovering <─ crash ─┐                ▼
+ *                             │      ▲  └───── wake ─────┘                       │                │
+ *                             └──────┴─────── restart, sleep ─────────────── stopped <── stopping ┘
  *
- * Every exit of a server passes through `stopped`, for as long as plugins have work to do in it.
- * After `shutDown`, whatever is under way is told to end, and its end leads to `ended`.
+ * A request changes the goal, and tells whatever is under way to end if it is in the way. When that has ended,
+ * the goal says what comes next. Every exit of a server passes through `stopped`, for as long as plugins have
+ * work to do in it, and every way leads to `ended` once the goal is `end`.
  */
 export class Cycle {
   readonly #parts: CycleParts
   readonly #ended: Promise<void>
   #settle!: { resolve(): void; reject(error: unknown): void }
   #state: State = { phase: 'idle' }
-  #isShuttingDown = false
+  #goal: Goal = 'run'
   #hasBeenReady = false
+  /** Whether players who find the server down have reason to expect it up. */
+  #isRestart = false
+  /** Why the last server may have left its worlds unsaved. */
+  #disorder: string | undefined
   #crashes = 0
 
   constructor(parts: CycleParts) {
@@ -77,30 +46,57 @@ export class Cycle {
     return this.#state.phase
   }
 
-  /** Settles when neither a server nor a peel is left; rejects if the server cannot be kept running. */
+  get goal(): Goal {
+    return this.#goal
+  }
+
+  /** Settles when neither a server nor a task is left; rejects if the server cannot be kept running. */
   run(): Promise<void> {
-    if (this.#state.phase === 'idle') this.#peelAndLaunch('start')
+    if (this.#state.phase === 'idle') void this.#begin()
     return this.#ended
   }
 
-  /** Returns false unless the server is running: in any other phase a start is to come, or nothing is. */
+  /** Returns false unless the server is running or asleep. A sleeping one gets its upkeep, and sleeps on. */
   restart(): boolean {
-    if (this.#state.phase !== 'running') return false
-    this.#parts.log.info('Restarting the server')
-    this.#stop(this.#state.server)
+    const state = this.#state
+    if (state.phase === 'running') {
+      this.#parts.log.info('Restarting the server')
+      this.#stop(state.server, 'restart')
+    } else if (state.phase === 'asleep') {
+      this.#parts.log.info('The server sleeps through this restart')
+      void this.#upkeep('restart')
+    }
+    return state.phase === 'running' || state.phase === 'asleep'
+  }
+
+  /** Does nothing unless the server is running. */
+  sleep(): void {
+    if (this.#state.phase !== 'running') return
+    this.#parts.log.info('The server is empty, and goes to sleep')
+    this.#goal = 'sleep'
+    this.#stop(this.#state.server, 'sleep')
+  }
+
+  /** Returns false unless the server is asleep or on its way there. A stop or an upkeep is finished first. */
+  wake(): boolean {
+    if (this.#goal !== 'sleep') return false
+    this.#goal = 'run'
+    this.#isRestart = false
+    if (this.#state.phase === 'asleep') void this.#proceed()
+    else this.#enter(this.#state)
     return true
   }
 
   shutDown(): void {
     const state = this.#state
     if (state.phase === 'ended') return
-    this.#parts.log.info(this.#isShuttingDown ? 'Still shutting down' : 'Shutting down')
-    this.#isShuttingDown = true
-    if (state.phase === 'starting' || state.phase === 'running') this.#stop(state.server)
-    else if (state.phase === 'idle' || state.phase === 'recovering') this.#end()
+    this.#parts.log.info(this.#goal === 'end' ? 'Still shutting down' : 'Shutting down')
+    this.#goal = 'end'
+    if (state.phase === 'starting' || state.phase === 'running') this.#stop(state.server, 'shutdown')
+    else if (state.phase === 'idle' || state.phase === 'asleep' || state.phase === 'recovering') this.#end()
     else this.#enter(state)
-    if (state.phase === 'peeling') state.abort.abort()
-    if (state.phase === 'recovering') clearTimeout(state.timer)
+    if ('abort' in state) state.abort.abort()
+    if ('timer' in state) clearTimeout(state.timer)
   }
 
   /** Returns false when there is no server to hear the command. */
@@ -110,42 +106,78 @@ export class Cycle {
     return true
   }
 
-  #peelAndLaunch(occasion: 'start' | 'restart'): void {
-    if (this.#parts.peeler.isDue(occasion)) void this.#peel()
-    else void this.#launch()
+  async #begin(): Promise<void> {
+    const failure = await this.#perform('checking', this.#parts.clearOrphan)
+    if (failure || this.#goal === 'end') this.#end(failure?.error)
+    else void this.#upkeep('start')
   }
 
-  async #peel(): Promise<void> {
-    const abort = new AbortController()
-    this.#enter({ phase: 'peeling', abort, percent: 0 })
-    try {
-      await this.#parts.peeler.peel(abort.signal, (fraction) => this.#onProgress(abort, fraction))
-    } catch (error) {
-      if (abort.signal.aborted) this.#parts.log.info('The peel was cut short')
-      else this.#parts.log.error(`The peel failed: ${messageOf(error)}`)
+  /** The backup and the peel. */
+  async #upkeep(occasion: 'start' | 'restart'): Promise<void> {
+    const { afterStop, peeler, log } = this.#parts
+    if (this.#disorder !== undefined) {
+      const skipped = afterStop ? 'hooks.afterStop and no peel' : 'peel'
+      log.warn(`No ${skipped} this time, as the server did not stop in good order: ${this.#disorder}`)
+      return this.#proceed()
     }
-    if (this.#isShuttingDown) this.#end()
-    else void this.#launch()
+    let shouldPeel = peeler.isDue(occasion)
+    // Before the first start too, so that no peel goes without its backup.
+    if (afterStop && (occasion === 'restart' || shouldPeel)) {
+      const failure = await this.#perform('backing up', afterStop)
+      if (failure) log.error(`${messageOf(failure.error)}${shouldPeel ? '. No peel this time' : ''}`)
+      if (failure || this.#goal === 'end') shouldPeel = false
+    }
+    if (shouldPeel) {
+      const peel: Task = (signal) => peeler.peel(signal, (fraction) => this.#onProgress(signal, fraction))
+      const failure = await this.#perform('peeling', peel)
+      if (failure) log.error(`The peel failed: ${messageOf(failure.error)}`)
+    }
+    return this.#proceed()
   }
 
-  #onProgress(abort: AbortController, fraction: number): void {
+  /** With no server and no task left, heads for the goal. */
+  async #proceed(): Promise<void> {
+    const { beforeStart, log } = this.#parts
+    if (this.#goal === 'run' && beforeStart) {
+      const failure = await this.#perform('preparing', beforeStart)
+      if (failure) log.error(`${messageOf(failure.error)}. The server is started all the same`)
+    }
+    if (this.#goal === 'end') this.#end()
+    else if (this.#goal === 'sleep') this.#enter({ phase: 'asleep' })
+    else {
+      this.#enter({ phase: 'launching' })
+      this.#after('serverStarting', {}, () => void this.#launch())
+    }
+  }
+
+  /** A task that fails because it was cut short has no failure to tell of. */
+  async #perform(phase: TaskPhase, task: Task): Promise<{ error: unknown } | undefined> {
+    const abort = new AbortController()
+    this.#enter({ phase, abort, percent: 0 })
+    try {
+      await task(abort.signal)
+    } catch (error) {
+      if (!abort.signal.aborted) return { error }
+      this.#parts.log.info(`Cut short while ${phase}`)
+    }
+    return undefined
+  }
+
+  #onProgress(signal: AbortSignal, fraction: number): void {
     const state = this.#state
-    if (state.phase !== 'peeling' || state.abort !== abort) return
+    if (state.phase !== 'peeling' || state.abort.signal !== signal) return
     this.#enter({ ...state, percent: Math.floor(fraction * 100) })
   }
 
   async #launch(): Promise<void> {
-    this.#enter({ phase: 'launching' })
-    const announced = this.#parts.announce?.('serverStarting', {})
-    if (announced) await announced
-    if (this.#isShuttingDown) return this.#end()
+    if (this.#goal === 'end') return this.#end()
     let server: Server
     try {
       server = await this.#parts.launch()
     } catch (error) {
       return this.#end(error)
     }
-    if (this.#isShuttingDown) this.#stop(server)
+    if (this.goal === 'end') this.#stop(server, 'shutdown')
     else this.#enter({ phase: 'starting', server })
     void server.ready.then((backend) => this.#onReady(server, backend))
     void server.exited.then((exit) => this.#onExit(exit))
@@ -154,6 +186,7 @@ export class Cycle {
   #onReady(server: Server, backend: Backend): void {
     if (this.#state.phase !== 'starting' || this.#state.server !== server) return
     this.#hasBeenReady = true
+    this.#isRestart = true
     const running: State = { phase: 'running', server, since: Date.now() }
     this.#setState(running)
     this.#after('serverReady', {}, () => {
@@ -161,61 +194,54 @@ export class Cycle {
     })
   }
 
-  #stop(server: Server): void {
-    this.#enter({ phase: 'stopping', server })
-    this.#after('serverStopping', { reason: this.#isShuttingDown ? 'shutdown' : 'restart' }, () =>
-      server.stop(),
-    )
+  #stop(server: Server, reason: StopReason): void {
+    this.#enter({ phase: 'stopping', server, reason })
+    this.#after('serverStopping', { reason }, () => server.stop())
   }
 
   #onExit(exit: Exit): void {
     const last = this.#state
-    const isRestart = last.phase === 'stopping' && !this.#isShuttingDown
     if (last.phase === 'running' && Date.now() - last.since >= STEADY_RUN) this.#crashes = 0
-    this.#enter({ phase: 'stopped' })
-    const reason = exit.kind !== 'stopped' ? 'crash' : isRestart ? 'restart' : 'shutdown'
-    this.#after('serverStopped', { reason }, () => this.#moveOnFrom(exit, isRestart))
-  }
-
-  #moveOnFrom(exit: Exit, isRestart: boolean): void {
-    if (exit.kind === 'failed') this.#end(exit.error)
-    else if (this.#isShuttingDown) this.#onLastExit(exit)
-    else if (isRestart) this.#onRestartExit(exit)
-    else if (exit.kind !== 'stopped') this.#onCrash(exit.reason)
-    else {
+    const cause = this.#goal === 'end' ? 'shutdown' : last.phase === 'stopping' ? last.reason : causeOf(exit)
+    if (cause === 'shutdown' && this.#goal !== 'end')
       this.#parts.log.info('The server was told to stop, so Russet stops too')
-      this.#end()
-    }
+    if (cause === 'shutdown' || exit.kind === 'failed') this.#goal = 'end'
+    this.#disorder = 'reason' in exit ? exit.reason : undefined
+    this.#enter({ phase: 'stopped' })
+    const reason = causeOf(exit) === 'crash' ? 'crash' : cause
+    this.#after('serverStopped', { reason }, () => this.#moveOnFrom(exit, cause))
   }
 
-  #onLastExit(exit: Exclude<Exit, { kind: 'failed' }>): void {
-    if (exit.kind === 'crashed') this.#parts.log.warn(`The server did not stop in good order: ${exit.reason}`)
-    if (exit.kind !== 'killed') this.#end()
-    else this.#end(new RussetError('server-killed', `the server may not have saved: ${exit.reason}`))
+  #moveOnFrom(exit: Exit, cause: StopReason | 'crash'): void {
+    if (exit.kind === 'failed') this.#end(exit.error)
+    else if (this.#goal === 'end' && exit.kind === 'killed')
+      this.#end(new RussetError('server-killed', `the server may not have saved: ${exit.reason}`))
+    else if (this.#goal === 'end' || cause === 'sleep') {
+      if (this.#disorder) this.#parts.log.warn(`The server did not stop in good order: ${this.#disorder}`)
+      this.#crashes = 0
+      void this.#proceed()
+    } else if (cause === 'restart') {
+      this.#crashes = 0
+      void this.#upkeep('restart')
+    } else this.#onCrash(exit.kind === 'crashed' ? exit.lastOutput : [])
   }
 
-  #onRestartExit(exit: Exclude<Exit, { kind: 'failed' }>): void {
-    this.#crashes = 0
-    if (exit.kind === 'stopped') {
-      this.#peelAndLaunch('restart')
+  #onCrash(lastOutput: readonly string[]): void {
+    const { log } = this.#parts
+    const reason = this.#disorder
+    const delay = CRASH_DELAYS[this.#crashes++]
+    if (this.#hasBeenReady && delay !== undefined) {
+      log.error(`The server crashed: ${reason}. Starting it again in ${inWords(delay)}`)
+      this.#enter({ phase: 'recovering', timer: setTimeout(() => void this.#proceed(), delay) })
       return
     }
-    this.#parts.log.warn(`No peel this time, as the server did not stop in good order: ${exit.reason}`)
-    void this.#launch()
-  }
-
-  #onCrash(reason: string): void {
-    const delay = CRASH_DELAYS[this.#crashes++]
-    if (!this.#hasBeenReady) {
-      this.#end(new RussetError('server-start-failed', `the server did not start: ${reason}`))
-    } else if (delay === undefined) {
-      this.#end(
-        new RussetError('crash-loop', `the server crashed ${this.#crashes} times in a row: ${reason}`),
-      )
-    } else {
-      this.#parts.log.error(`The server crashed: ${reason}. Starting it again in ${inWords(delay)}`)
-      this.#enter({ phase: 'recovering', timer: setTimeout(() => void this.#launch(), delay) })
-    }
+    if (lastOutput.length > 0) log.error("The server's last output:")
+    for (const line of lastOutput) log.error(`  ${line}`)
+    this.#end(
+      this.#hasBeenReady
+        ? new RussetError('crash-loop', `the server crashed ${this.#crashes} times in a row: ${reason}`)
+        : new RussetError('server-start-failed', `the server did not start: ${reason}`),
+    )
   }
 
   #after<Name extends LifecycleEvent>(name: Name, event: Events[Name], next: () => void): void {
@@ -225,6 +251,7 @@ export class Cycle {
   }
 
   #end(error?: unknown): void {
+    this.#goal = 'end'
     this.#enter({ phase: 'ended' })
     if (error === undefined) this.#settle.resolve()
     else this.#settle.reject(error)
@@ -233,24 +260,17 @@ export class Cycle {
   /** For every phase but `running`, which alone lets players through. */
   #enter(state: State): void {
     this.#setState(state)
-    const isComingBack = !this.#isShuttingDown && state.phase !== 'ended'
-    this.#parts.proxy.setAvailability({ up: false, isComingBack, ...this.#notice(state) })
+    this.#parts.proxy.setAvailability(downNotice(state, this.#goal, this.#isRestart))
   }
 
   #setState(state: State): void {
     const isNewPhase = state.phase !== this.#state.phase
     this.#state = state
-    if (isNewPhase) this.#parts.onPhase?.(state.phase, this.#isShuttingDown)
+    if (isNewPhase) this.#parts.onPhase?.(state.phase, this.#goal)
   }
+}
 
-  #notice(state: State): { motd: string; message: string } {
-    if (this.#isShuttingDown || state.phase === 'ended') {
-      return { motd: 'The server is shutting down', message: 'The server is shutting down.' }
-    }
-    const motd = `The server is ${this.#hasBeenReady ? 'restarting' : 'starting'}`
-    return {
-      motd: state.phase === 'peeling' ? `${motd}: peeling the world, ${state.percent}%` : motd,
-      message: `${motd}. Please try again in a moment.`,
-    }
-  }
+/** What an exit means when Russet has not asked for it. */
+function causeOf({ kind }: Exit): 'shutdown' | 'restart' | 'crash' {
+  return kind === 'stopped' ? 'shutdown' : kind === 'restart-requested' ? 'restart' : 'crash'
 }

@@ -2,7 +2,7 @@ import { peel } from '../peel/peel.ts'
 import { describeReport } from '../peel/report.ts'
 import type { PluginHost } from '../plugin/host/plugin-host.ts'
 import type { Config } from './config/load.ts'
-import type { CycleParts, Peeler } from './cycle.ts'
+import type { CycleParts, Peeler } from './cycle-parts.ts'
 import { IndexKeeper } from './index-keeper.ts'
 import type { Log } from './log.ts'
 import type { StateFile } from './state-file.ts'
@@ -14,7 +14,7 @@ export function createPeeler(
   state: StateFile,
   log: Log,
   plugins: Pick<PluginHost, 'beforePeel' | 'announce'>,
-): Peeler & Required<Pick<CycleParts, 'onPhase'>> {
+): Peeler & Required<Pick<CycleParts, 'onPhase'>> & { rest(): Promise<void> } {
   const { enabled, onStart, coolDown, ...rules } = config.peel
   const paths = { dirs: [config.server.dir] }
   const keeper = enabled && !config.server.address ? new IndexKeeper(paths, rules, log) : undefined
@@ -25,11 +25,14 @@ export function createPeeler(
     return elapsed < 0 ? 0 : Math.max(coolDown - elapsed, 0)
   }
   return {
-    onPhase(phase, isShuttingDown) {
+    onPhase(phase, goal) {
       if (phase === 'running') keeper?.keepFresh()
-      else if (phase === 'stopping' && !isShuttingDown && coolDownLeft() === 0) keeper?.prepareForPeel()
+      else if (phase === 'stopping' && goal === 'run' && coolDownLeft() === 0) keeper?.prepareForPeel()
       else if (phase !== 'stopped' && phase !== 'peeling') void keeper?.rest()
     },
+
+    /** Resolves when nothing of the peel's reads the worlds or writes beside them. */
+    rest: async () => keeper?.rest(),
 
     isDue(occasion) {
       if (!enabled || (occasion === 'start' && !onStart)) return false

@@ -4,7 +4,7 @@ import { plainAddress } from '../proxy/addresses/ip.ts'
 import type { AddressPolicy, Backend, Ban } from '../proxy/options.ts'
 import { BannedIpsFile } from '../server/banned-ips.ts'
 import type { Config } from './config/load.ts'
-import type { Server } from './cycle.ts'
+import type { Server } from './cycle-parts.ts'
 import type { Log } from './log.ts'
 import type { StateFile } from './state-file.ts'
 

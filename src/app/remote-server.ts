@@ -4,7 +4,7 @@ import type { ServerAddress } from '../proxy/options.ts'
 import { probeStatus } from '../proxy/status-probe.ts'
 import type { Exit } from '../server/server-process.ts'
 import { formatAddress } from './config/fields.ts'
-import type { Server } from './cycle.ts'
+import type { Server } from './cycle-parts.ts'
 import type { Log } from './log.ts'
 
 const PROBE_TIMEOUT = 3000

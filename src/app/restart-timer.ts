@@ -3,52 +3,84 @@ import { inWords } from './time-words.ts'
 
 export interface RestartTimerOptions {
   schedule?: string | undefined
+  timeZone?: string | undefined
   /** Milliseconds before a restart. */
   warnings: number[]
+  /** For how many milliseconds a scheduled restart waits for the players to leave. */
+  waitUntilEmpty: number
+  isEmpty(): boolean
   announce(message: string): void
   restart(): void
 }
 
+/** A restart comes as soon after `earliest` as the server is empty, and at `latest` in any case. */
+export interface Plan {
+  readonly earliest: number
+  readonly latest: number
+  readonly postponedBy: number
+}
+
+const NO_PLAN: Plan = { earliest: Infinity, latest: Infinity, postponedBy: 0 }
 /** Waking this often follows a clock that was set, and keeps long waits within what a timer can hold. */
 const LONGEST_SLEEP = 60_000
+const EMPTY_POLL_INTERVAL = 1000
 
 /** Decides when restarts happen, by the schedule and on request, and counts down to them. */
 export class RestartTimer {
   readonly #options: RestartTimerOptions
   readonly #cron: Cron | undefined
-  #scheduled: number
-  #requested = Infinity
-  /** The restart that the players have been told of. */
+  readonly #plans: Record<'requested' | 'scheduled', Plan>
+  /** The time that the players have been told of. */
   #announced: number | undefined
   #timer: NodeJS.Timeout | undefined
 
   constructor(options: RestartTimerOptions) {
+    const { schedule, timeZone } = options
     this.#options = options
-    this.#cron = options.schedule === undefined ? undefined : new Cron(options.schedule)
-    this.#scheduled = this.#scheduledAfter(Date.now())
+    this.#cron = schedule === undefined ? undefined : new Cron(schedule, timeZone ? { timezone: timeZone } : {})
+    this.#plans = { requested: NO_PLAN, scheduled: this.#scheduledAfter(Date.now()) }
     this.#sleep()
   }
 
-  /** The time of the next restart; Infinity if none is planned. */
-  get next(): number {
-    return Math.min(this.#scheduled, this.#requested)
+  /** The restart that players get the next countdown for. */
+  get next(): Plan | undefined {
+    return this.#deadline === Infinity ? undefined : this.#plans[this.#nextKind]
   }
 
   /** Takes the place of an earlier request, and leaves the schedule alone. */
   restartIn(delay: number): void {
     const now = Date.now()
-    this.#requested = now + delay
-    if (delay > 0 && this.#requested === this.next) this.#warn(delay)
+    this.#plans.requested = { earliest: now + delay, latest: now + delay, postponedBy: 0 }
+    if (delay > 0 && this.#nextKind === 'requested') this.#warn(delay)
     this.#wake(now, now)
+  }
+
+  /** Moves the next restart. Returns which it was. */
+  postpone(delay: number): 'requested' | 'scheduled' | undefined {
+    if (!this.next) return undefined
+    const now = Date.now()
+    const kind = this.#nextKind
+    const { earliest, latest, postponedBy } = this.next
+    this.#plans[kind] = {
+      earliest: Math.max(earliest, now) + delay,
+      latest: latest + delay,
+      postponedBy: postponedBy + delay,
+    }
+    if (this.#announced !== undefined) this.#warn(this.#deadline - now, 'The restart is postponed. ')
+    this.#sleep()
+    return kind
   }
 
   /** Calls off the requested restart, or else the next scheduled one. Returns which it was. */
   cancel(): 'requested' | 'scheduled' | undefined {
-    if (this.next === Infinity) return undefined
-    const kind = this.#requested === Infinity ? 'scheduled' : 'requested'
-    if (kind === 'scheduled') this.#scheduled = this.#scheduledAfter(this.#scheduled)
-    this.#requested = Infinity
-    if (this.#announced !== undefined && this.#announced !== this.next) {
+    if (!this.next) return undefined
+    const { requested, scheduled } = this.#plans
+    const kind = requested === NO_PLAN ? 'scheduled' : 'requested'
+    this.#plans[kind] =
+      kind === 'requested'
+        ? NO_PLAN
+        : this.#scheduledAfter(Math.max(scheduled.earliest - scheduled.postponedBy, Date.now()))
+    if (this.#announced !== undefined && this.#announced !== this.#deadline) {
       this.#announced = undefined
       this.#options.announce('The restart is cancelled')
     }
@@ -60,14 +92,26 @@ export class RestartTimer {
     clearTimeout(this.#timer)
   }
 
+  get #nextKind(): 'requested' | 'scheduled' {
+    return this.#plans.requested.latest <= this.#plans.scheduled.latest ? 'requested' : 'scheduled'
+  }
+
+  get #deadline(): number {
+    return this.#plans[this.#nextKind].latest
+  }
+
   #wake(since: number, now: number): void {
-    if (now >= this.next) {
-      if (now >= this.#requested) this.#requested = Infinity
-      if (now >= this.#scheduled) this.#scheduled = this.#scheduledAfter(now)
+    const { warnings, isEmpty, restart } = this.#options
+    const { requested, scheduled } = this.#plans
+    const deadline = this.#deadline
+    if (now >= deadline || (now >= scheduled.earliest && isEmpty())) {
+      // One restart serves all that are due.
+      if (now >= requested.earliest) this.#plans.requested = NO_PLAN
+      if (now >= scheduled.earliest) this.#plans.scheduled = this.#scheduledAfter(now)
       this.#announced = undefined
-      this.#options.restart()
+      restart()
     } else {
-      const due = this.#options.warnings.filter((lead) => since < this.next - lead && this.next - lead <= now)
+      const due = warnings.filter((lead) => since < deadline - lead && deadline - lead <= now)
       if (due.length > 0) this.#warn(Math.min(...due))
     }
     this.#sleep(now)
@@ -75,18 +119,23 @@ export class RestartTimer {
 
   #sleep(now = Date.now()): void {
     clearTimeout(this.#timer)
-    const left = this.next - now
+    const left = this.#deadline - now
     if (left === Infinity) return
-    const waits = this.#options.warnings.map((lead) => left - lead).filter((wait) => wait > 0)
-    this.#timer = setTimeout(() => this.#wake(now, Date.now()), Math.min(left, LONGEST_SLEEP, ...waits))
+    const { earliest } = this.#plans.scheduled
+    const untilLook = earliest > now ? earliest - now : EMPTY_POLL_INTERVAL
+    const untilWarnings = this.#options.warnings.map((lead) => left - lead).filter((wait) => wait > 0)
+    const wait = Math.min(left, LONGEST_SLEEP, untilLook, ...untilWarnings)
+    this.#timer = setTimeout(() => this.#wake(now, Date.now()), wait)
   }
 
-  #warn(left: number): void {
-    this.#announced = this.next
-    this.#options.announce(`The server restarts in ${inWords(left)}`)
+  #warn(left: number, preface = ''): void {
+    this.#announced = this.#deadline
+    this.#options.announce(`${preface}The server restarts in ${inWords(left)}`)
   }
 
-  #scheduledAfter(time: number): number {
-    return this.#cron?.nextRun(new Date(time))?.getTime() ?? Infinity
+  #scheduledAfter(time: number): Plan {
+    const earliest = this.#cron?.nextRun(new Date(time))?.getTime()
+    if (earliest === undefined) return NO_PLAN
+    return { earliest, latest: earliest + this.#options.waitUntilEmpty, postponedBy: 0 }
   }
 }

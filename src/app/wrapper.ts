@@ -5,7 +5,13 @@ import { MinecraftProxy } from '../proxy/proxy.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Config } from './config/load.ts'
 import { runConsoleLine } from './console.ts'
-import { Cycle, type Server } from './cycle.ts'
+import { Cycle } from './cycle.ts'
+import type { Server, Task } from './cycle-parts.ts'
+import type { CommandParts } from './commands.ts'
+import { offerInGame } from './game-commands.ts'
+import { runHook } from './hook.ts'
+import { Sleeper } from './sleeper.ts'
+import { GuestList } from '../server/guest-list.ts'
 import { remoteIdentity } from './identity/forwarding.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
@@ -26,6 +32,8 @@ export class Wrapper {
   readonly #plugins: Plugins
   readonly #cycle: Cycle
   readonly #timer: RestartTimer | undefined
+  readonly #sleeper: Sleeper | undefined
+  readonly #commandParts: CommandParts
 
   constructor(config: Config, log: Log, show: LocalServerParts['onLine']) {
     const { address } = config.server
@@ -45,10 +53,23 @@ export class Wrapper {
       ...publicPortOptions(config),
       addresses: this.#addresses,
       hooks: host.hooks,
+      onWaiting: (joiner) => this.#sleeper?.onWaiting(joiner),
       listen: config.listen,
       log,
     })
+    const hookTask = (key: 'afterStop' | 'beforeStart'): Task | undefined => {
+      const { [key]: command, timeout } = config.hooks
+      if (!command) return undefined
+      return async (signal) => {
+        // A backup fails over files that change while it reads them.
+        await peeler.rest()
+        await runHook({ name: `hooks.${key}`, command, dir: config.server.dir, timeout }, log, signal)
+      }
+    }
     this.#cycle = new Cycle({
+      clearOrphan: async () => {},
+      afterStop: hookTask('afterStop'),
+      beforeStart: hookTask('beforeStart'),
       launch: async () => {
         const proxyProtocol = proxyProtocolFor(config, log)
         const server = address
@@ -62,13 +83,22 @@ export class Wrapper {
       proxy: this.#proxy,
       log,
     })
+    const isEmpty = (): boolean => this.#proxy.players.length === 0
     this.#timer = address
       ? undefined
       : new RestartTimer({
           ...config.restart,
+ isEmpty,
           announce: (message) => this.#announce(message),
           restart: () => this.#restart(),
         })
+    const { whenEmptyFor } = config.sleep
+    if (whenEmptyFor !== undefined) {
+      const guests = new GuestList(config.server.dir, log.warn)
+      this.#sleeper = new Sleeper({ whenEmptyFor, cycle: this.#cycle, isEmpty, guests, log })
+    }
+    this.#commandParts = { cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, plugins: this.#plugins }
+    offerInGame(this.#commandParts, log)
   }
 
   /** Settles when everything has stopped. */
@@ -82,6 +112,7 @@ export class Wrapper {
       await this.#cycle.run()
     } finally {
       this.#timer?.close()
+      this.#sleeper?.close()
       await this.#proxy.close('The server has shut down.')
       await this.#plugins.close()
     }
@@ -91,9 +122,7 @@ export class Wrapper {
     const line = this.#addresses.translate(typed)
     if (line === undefined || this.#cycle.phase === 'ended') return
     runConsoleLine(
-      { cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, plugins: this.#plugins, log: this.#log },
-      line,
-    )
+this.#commandParts, this.#log, line    )
   }
 
   shutDown(): void {

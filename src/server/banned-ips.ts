@@ -31,7 +31,7 @@ export class BannedIpsFile {
 }
 
 /** `2030-01-31 12:00:00 +0100`. To the server anything else, like `forever`, is no end. */
-function parseDate(written: string): Date | undefined {
+export function parseDate(written: string): Date | undefined {
   const [, day, time, hours, minutes] = /^(\S+) (\S+) ([+-]\d\d):?(\d\d)$/.exec(written.trim()) ?? []
   const date = new Date(`${day}T${time}${hours}:${minutes}`)
   return Number.isNaN(date.getTime()) ? undefined : date

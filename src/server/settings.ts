@@ -49,6 +49,11 @@ export function readServerSettings(dir: string, args: readonly string[] = []): S
   }
 }
 
+export function usesWhitelist(dir: string): boolean {
+  const properties = readIfPresent(join(dir, 'server.properties'), parseProperties)
+  return properties?.get('white-list')?.toLowerCase() === 'true'
+}
+
 /** Whether Paper wants a PROXY protocol header on every connection. */
 export function expectsProxyProtocol(dir: string): boolean {
   const read = (file: string, section: string): unknown =>

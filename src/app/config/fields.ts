@@ -6,6 +6,8 @@ import { parseDuration, parseTicks } from '../../codec/duration.ts'
 import type { Address } from '../../proxy/options.ts'
 import { DEFAULT_PORT } from '../../server/settings.ts'
 
+const DAY = 86_400_000
+
 export const flag = z.boolean('expected true or false')
 export const path = z.string('expected a path').regex(/^[^\0]+$/, 'expected a path')
 // Not a number: YAML would drop its leading zeros and round it.
@@ -15,6 +17,10 @@ export const url = z.url({
   error: 'expected a URL that starts with https:// or http://',
 })
 export const duration = parsed('a duration such as 30s, 5m, 2h or 7d', parseDuration)
+export const timeout = duration.refine(
+  (time) => time > 0 && time <= DAY,
+  'expected a duration above 0 and at most 1d',
+)
 export const ticks = parsed('a number of ticks, or a duration such as 5s', parseTicks)
 export const port = parsed('auto, or a port from 1 to 65535', (text) =>
   text === 'auto' ? ('auto' as const) : parsePort(text, 1),
@@ -27,10 +33,15 @@ export const schedule = parsed('a cron schedule that will come round, such as "0
   // Croner would take a date as well, which is no schedule.
   !text.includes(':') && new Cron(text).nextRun() ? text : undefined,
 )
+export const timeZone = parsed(
+  'a time zone such as Europe/Berlin or UTC',
+  (text) => new Intl.DateTimeFormat('en', { timeZone: text.trim() }).resolvedOptions().timeZone,
+)
 export const words = z.array(
   parsed('one argument', (text) => text),
   'expected a list such as [first, second]',
 )
+export const command = words.min(1, 'expected a program and its arguments, such as [./run.sh]')
 
 export function oneOf<const T extends readonly (string | boolean)[]>(...values: T): z.ZodLiteral<T[number]> {
   return z.literal(values, `expected ${values.slice(0, -1).join(', ')} or ${values.at(-1)}`)

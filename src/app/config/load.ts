@@ -104,11 +104,13 @@ function describe(value: unknown): string {
 }
 
 function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 'plugins'> {
-  const { server, status } = settings
+  const { server, hooks, status } = settings
   const dir = resolve(base, server.dir)
   // With the server in another folder, `jar: paper.jar` means the one in there.
   const locate = (path: string): string => resolve(existsSync(resolve(base, path)) ? base : dir, path)
   const locateProgram = (name: string): string => (basename(name) === name ? name : locate(name))
+  const locateCommand = (words: string[] | undefined): string[] | undefined =>
+    words?.with(0, locateProgram(words[0]!))
   return {
     ...settings,
     server: {
@@ -116,8 +118,9 @@ function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 
       dir,
       jar: server.jar === undefined ? join(dir, 'server.jar') : locate(server.jar),
       java: locateProgram(server.java),
-      command: server.command?.with(0, locateProgram(server.command[0]!)),
+      command: locateCommand(server.command),
     },
+    hooks: { ...hooks, afterStop: locateCommand(hooks.afterStop), beforeStart: locateCommand(hooks.beforeStart) },
     status: { ...status, icon: status.icon && locate(status.icon) },
     stateDir: join(base, '.russet'),
   }

@@ -1,19 +1,17 @@
 // Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
 import { z } from 'zod'
+import { hooks, restart, sleep } from './cycle-sections.ts'
 import * as field from './fields.ts'
 import { limits, network, status } from './network-sections.ts'
 import { peel } from './peel-section.ts'
 import { plugins, watchPlugins } from './plugins-section.ts'
-
-const DAY = 86_400_000
 
 const server = field.section({
   dir: field.path.prefault('.').describe("The server's folder, in which it is run."),
   jar: field.path
     .optional()
     .describe('The jar to run. With no `jar`, `command` or `address`, it is `server.jar` in `server.dir`.'),
-  command: field.words
-    .min(1, 'expected a program and its arguments, such as [./run.sh]')
+  command: field.command
     .optional()
     .describe('In place of `jar`: a program and its arguments, to which `--port` and `args` are added.'),
   address: field.remoteAddress
@@ -27,8 +25,7 @@ const server = field.section({
   port: field.port
     .prefault('auto')
     .describe("The server's private port. `auto` takes a free one at each start."),
-  stopTimeout: field.duration
-    .refine((timeout) => timeout > 0 && timeout <= DAY, 'expected a duration above 0 and at most 1d')
+  stopTimeout: field.timeout
     .prefault('150s')
     .describe('How long the server gets after `stop` before SIGTERM, and as long again before SIGKILL.'),
 })
@@ -66,16 +63,6 @@ const proxy = field.section({
     ),
 })
 
-const restart = field.section({
-  schedule: field.schedule
-    .optional()
-    .describe('When to restart, as a cron pattern in local time: `"0 4 * * *"` is daily at 04:00.'),
-  warnings: z
-    .array(field.duration, 'expected a list such as [5m, 1m, 10s]')
-    .prefault(['5m', '1m', '10s'])
-    .describe('How long before a restart the players are warned in chat.'),
-})
-
 const log = field.section({
   level: field
     .oneOf('debug', 'info', 'warn', 'error')
@@ -100,13 +87,15 @@ export const configSchema = field
     status,
     limits,
     restart,
+    hooks,
+    sleep,
     peel,
     plugins,
     watchPlugins,
     log,
   })
   .unwrap()
-  .superRefine(({ listen, server, proxy, restart, peel }, context) => {
+  .superRefine(({ listen, server, proxy, restart, hooks, sleep, peel }, context) => {
     const refuse = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: key.split('.'), message })
     const [first, second] = SERVER_SOURCES.filter((key) => server[key] !== undefined)
@@ -122,6 +111,9 @@ export const configSchema = field
       refuse('proxy.identity', 'cannot go with server.address; the bridge needs a server that Russet starts')
     const notOurs = 'cannot go with server.address; Russet restarts and peels only a server that it runs'
     if (restart.schedule !== undefined) refuse('restart.schedule', notOurs)
+    if (hooks.afterStop) refuse('hooks.afterStop', notOurs)
+    if (hooks.beforeStart) refuse('hooks.beforeStart', notOurs)
+    if (sleep.whenEmptyFor !== undefined) refuse('sleep.whenEmptyFor', notOurs)
     if (peel.onStart) refuse('peel.onStart', notOurs)
   })
 

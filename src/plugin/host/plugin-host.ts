@@ -1,5 +1,6 @@
 import { messageOf, RussetError } from '../../protocol/errors.ts'
 import type { PlayerLink, ProxyHooks } from '../../proxy/hooks.ts'
+import type { Command } from '../api/commands.ts'
 import type { Events } from '../api/events.ts'
 import type { PacketSubscriber } from '../api/packets.ts'
 import type { Player } from '../api/player.ts'
@@ -95,6 +96,11 @@ export class PluginHost {
     if (name === 'consoleLine') return this.#events.emit(name, event)
     const tell = () => this.#decisions.announce(name, event)
     return this.#handover ? this.#settled().then(tell) : tell()
+  }
+
+  /** For a command of Russet's, which outlasts every reload. */
+  registerOwnCommand(command: Command): void {
+    this.#commands.register(command, this.#ownOwner())
   }
 
   beforePeel(): Promise<PeelDecision> {
@@ -196,13 +202,16 @@ export class PluginHost {
   }
 
   #ownSubscriber(): PacketSubscriber {
-    const owner: Owner = {
+    return this.#packets.subscriberFor(this.#ownOwner(), (unsubscribe) => unsubscribe)
+  }
+
+  #ownOwner(): Owner {
+    return {
       pluginName: 'russet',
       player: undefined,
       isActive: true,
       reportFailure: (during, error) =>
         this.#surroundings.log.error(`Russet failed in ${during}: ${messageOf(error)}`),
     }
-    return this.#packets.subscriberFor(owner, (unsubscribe) => unsubscribe)
   }
 }

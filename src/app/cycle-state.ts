@@ -1,0 +1,42 @@
+import type { Events } from '../plugin/api/events.ts'
+import type { Availability } from '../proxy/options.ts'
+import type { Server } from './cycle-parts.ts'
+
+/** Where the cycle is heading. Once it is `end`, it stays so. */
+export type Goal = 'run' | 'sleep' | 'end'
+
+export type StopReason = Events['serverStopping']['reason']
+export type TaskPhase = 'checking' | 'backing up' | 'peeling' | 'preparing'
+
+// A server or a task lives in the state that owns it, and only its own end leaves those states. That is what
+// rules out a second server, and a peel or a hook beside a running one.
+export type State =
+  | { phase: 'idle' | 'launching' | 'stopped' | 'asleep' | 'ended' }
+  | { phase: TaskPhase; abort: AbortController; percent: number }
+  | { phase: 'starting'; server: Server }
+  | { phase: 'running'; server: Server; since: number }
+  | { phase: 'stopping'; server: Server; reason: StopReason }
+  | { phase: 'recovering'; timer: NodeJS.Timeout }
+
+export type Phase = State['phase']
+
+/** What players are told while the server is down. */
+export function downNotice(state: State, goal: Goal, isRestart: boolean): Availability {
+  if (goal === 'end') {
+    const motd = 'The server is shutting down'
+    return { up: false, isComingBack: false, motd, message: `${motd}.` }
+  }
+  const status = `The server is ${goal === 'sleep' ? 'asleep' : isRestart ? 'restarting' : 'starting'}`
+  const detail = detailOf(state) ?? (goal === 'sleep' ? 'join to wake it' : undefined)
+  return {
+    up: false,
+    isComingBack: true,
+    motd: detail ? `${status}: ${detail}` : status,
+    message: `${status}. Please try again in a moment.`,
+  }
+}
+
+function detailOf(state: State): string | undefined {
+  if (state.phase === 'peeling') return `peeling the world, ${state.percent}%`
+  return state.phase === 'backing up' ? 'making a backup' : undefined
+}
