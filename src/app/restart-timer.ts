@@ -17,10 +17,11 @@ export interface RestartTimerOptions {
 export interface Plan {
   readonly earliest: number
   readonly latest: number
-  readonly postponedBy: number
+  /** Its time before any postponing. */
+  readonly due: number
 }
 
-const NO_PLAN: Plan = { earliest: Infinity, latest: Infinity, postponedBy: 0 }
+const NO_PLAN: Plan = { earliest: Infinity, latest: Infinity, due: Infinity }
 /** Waking this often follows a clock that was set, and keeps long waits within what a timer can hold. */
 const LONGEST_SLEEP = 60_000
 const EMPTY_POLL_INTERVAL = 1000
@@ -50,7 +51,7 @@ export class RestartTimer {
   /** Takes the place of an earlier request, and leaves the schedule alone. */
   restartIn(delay: number): void {
     const now = Date.now()
-    this.#plans.requested = { earliest: now + delay, latest: now + delay, postponedBy: 0 }
+    this.#plans.requested = { earliest: now + delay, latest: now + delay, due: now + delay }
     if (delay > 0 && this.#nextKind === 'requested') this.#warn(delay)
     this.#wake(now, now)
   }
@@ -60,11 +61,10 @@ export class RestartTimer {
     if (!this.next) return undefined
     const now = Date.now()
     const kind = this.#nextKind
-    const { earliest, latest, postponedBy } = this.next
-    this.#plans[kind] = {
-      earliest: Math.max(earliest, now) + delay,
+    const { earliest, latest, due } = this.next
+    this.#plans[kind] = { earliest: Math.max(earliest, now) + delay,
       latest: latest + delay,
-      postponedBy: postponedBy + delay,
+      due,
     }
     if (this.#announced !== undefined) this.#warn(this.#deadline - now, 'The restart is postponed. ')
     this.#sleep()
@@ -79,7 +79,7 @@ export class RestartTimer {
     this.#plans[kind] =
       kind === 'requested'
         ? NO_PLAN
-        : this.#scheduledAfter(Math.max(scheduled.earliest - scheduled.postponedBy, Date.now()))
+        : this.#scheduledAfter(Math.max(scheduled.due, Date.now()))
     if (this.#announced !== undefined && this.#announced !== this.#deadline) {
       this.#announced = undefined
       this.#options.announce('The restart is cancelled')
@@ -136,6 +136,6 @@ export class RestartTimer {
   #scheduledAfter(time: number): Plan {
     const earliest = this.#cron?.nextRun(new Date(time))?.getTime()
     if (earliest === undefined) return NO_PLAN
-    return { earliest, latest: earliest + this.#options.waitUntilEmpty, postponedBy: 0 }
+    return { earliest, latest: earliest + this.#options.waitUntilEmpty, due: earliest }
   }
 }
