@@ -1,0 +1,96 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { createServerFolder, standInCommand } from '../../scripts/demo/server-folder.js'
+import { joinBot } from '../support/bot.ts'
+import { startClient } from '../support/minecraft-protocol.ts'
+import { storedChunks } from '../support/regions.ts'
+import { motdOf, readyIn, runIn, wrappedFolder } from '../support/russet-run.ts'
+import { writeFiles } from '../support/temp.ts'
+import { eventually, isAlive, journal } from '../support/wrapped.ts'
+
+const WILDERNESS = '40,0'
+/** As an offline-mode server derives it from the name. */
+const NOTCH = { name: 'Notch', uuid: 'b50ad385-829d-3141-a216-7e7d7539ba7f' }
+
+const script = (code) => [process.execPath, '-e', code]
+const noting = (entry, then = '') => script(`fs.appendFileSync('journal.txt', '${entry}\\n'); ${then}`)
+const chunksIn = (dir) => [...storedChunks(join(dir, 'world/region')).keys()]
+const portOf = (russet) => Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
+
+test('hooks run between two servers, and a failed backup skips the peel', async () => {
+  const afterStop = noting('backup', "fs.cpSync('world', fs.readFileSync('target', 'utf8'), { recursive: true })")
+  const dir = wrappedFolder({ hooks: { afterStop, beforeStart: noting('prepare') } })
+  await createServerFolder(dir, '1.16.5')
+  const russet = await readyIn(dir)
+  russet.type('russet restart now')
+  await russet.prints('hooks.afterStop: Error: ENOENT')
+  await russet.prints('hooks.afterStop failed: it exited with status 1. No peel this time')
+  await russet.prints('The server is ready')
+  expect(chunksIn(dir)).toContain(WILDERNESS)
+
+  writeFiles(dir, { target: 'copy/world' })
+  russet.type('russet restart now')
+  await russet.prints('The server is ready')
+  expect(chunksIn(dir)).not.toContain(WILDERNESS)
+  expect(chunksIn(join(dir, 'copy'))).toContain(WILDERNESS)
+  expect(journal(dir).map((line) => line.split(' ')[0]).join(' ')).toBe(
+    `prepare start${' stop backup prepare start'.repeat(2)}`,
+  )
+})
+
+test('a signal ends a hook, and no server is started', async () => {
+  const dir = wrappedFolder({ hooks: { beforeStart: script('console.log(process.pid); setTimeout(() => {}, 6e4)') } })
+  const russet = runIn(dir)
+  const [, pid] = await russet.prints(/hooks.beforeStart: \D*(\d{3,})/)
+  russet.signal('SIGTERM')
+  expect(await russet.exited).toBe(0)
+  expect(isAlive(Number(pid))).toBe(false)
+  expect(journal(dir)).toEqual([])
+})
+
+test('an empty server sleeps, and only a player on the whitelist wakes it', async () => {
+  const dir = wrappedFolder(
+    { sleep: { whenEmptyFor: '100ms' } },
+    { 'server.properties': 'online-mode=false\nwhite-list=true', 'whitelist.json': JSON.stringify([NOTCH]) },
+  )
+  const russet = await readyIn(dir)
+  await russet.prints('goes to sleep')
+  await eventually(() => expect(journal(dir)).toContain('stop'))
+  expect(await motdOf(russet)).toBe('The server is asleep: join to wake it')
+  startClient(portOf(russet), '1.21.4', { username: 'Stranger' })
+  await russet.prints('Stranger .* does not wake the server: not on the whitelist')
+  expect(journal(dir)).toHaveLength(2)
+  startClient(portOf(russet), '1.21.4', { username: 'Notch' })
+  await russet.prints('Notch .* wakes the server')
+  await russet.prints('The server is ready')
+})
+
+test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, on %s', async (version) => {
+  const dir = wrappedFolder({ server: { command: standInCommand(version) }, peel: { enabled: false } })
+  await createServerFolder(dir, version)
+  writeFiles(dir, { 'ops.json': JSON.stringify([NOTCH]) })
+  const russet = await readyIn(dir)
+  const { bot, hears } = await joinBot(portOf(russet), version, 'Notch')
+  for (const [line, answer] of [
+    ['status', 'Status: running. Players: 1 (Notch). Next restart: none planned'],
+    ['restart in §k{"text":1}', String.raw`russet restart in: expected a duration such as 30s, 5m, 2h or 7d, not "\u00a7k{\"text\":1}"`],
+    ['restart in 2 days', 'Restart planned in 2 days; "russet restart cancel" calls it off'],
+    ['restart cancel', 'The requested restart is cancelled. Next restart: none planned'],
+    ['restart postpone 5m', 'No restart is planned'],
+  ]) {
+    bot.chat(`/russet ${line}`)
+    await hears(answer)
+  }
+
+  rmSync(join(dir, 'ops.json'))
+  bot.chat('/russet restart in 1h')
+  bot.chat('Still here')
+  await russet.prints('Still here')
+  expect(russet.output()).not.toContain('ran /russet restart in 1h')
+
+  writeFiles(dir, { 'ops.json': JSON.stringify([NOTCH]) })
+  bot.chat('/russet restart now')
+  await russet.prints('Notch ran /russet restart now')
+  await russet.prints('The server is ready')
+})
