@@ -55,7 +55,8 @@ export async function runCommand(
 function restartNow(parts: CommandParts): string {
   const { phase } = parts.cycle
   const timer = timerOf(parts)
-  if (phase !== 'running' && phase !== 'asleep') throw new Error(`the server is not running (status: ${phase})`)
+  if (phase !== 'running' && phase !== 'asleep')
+    throw new Error(`the server is not running (status: ${phase})`)
   timer.restartIn(0)
   return 'The restart has begun'
 }

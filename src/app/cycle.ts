@@ -3,7 +3,14 @@ import type { Events } from '../plugin/api/events.ts'
 import type { Backend } from '../proxy/options.ts'
 import type { Exit } from '../server/server-process.ts'
 import type { CycleParts, LifecycleEvent, Server, Task } from './cycle-parts.ts'
-import { downNotice, type Goal, type Phase, type State, type StopReason, type TaskPhase } from './cycle-state.ts'
+import {
+  downNotice,
+  type Goal,
+  type Phase,
+  type State,
+  type StopReason,
+  type TaskPhase,
+} from './cycle-state.ts'
 import { inWords } from './time-words.ts'
 
 /** The waits before starting again after crashes in a row. One more, and Russet gives up. */

@@ -38,7 +38,8 @@ export class RestartTimer {
   constructor(options: RestartTimerOptions) {
     const { schedule, timeZone } = options
     this.#options = options
-    this.#cron = schedule === undefined ? undefined : new Cron(schedule, timeZone ? { timezone: timeZone } : {})
+    this.#cron =
+      schedule === undefined ? undefined : new Cron(schedule, timeZone ? { timezone: timeZone } : {})
     this.#plans = { requested: NO_PLAN, scheduled: this.#scheduledAfter(Date.now()) }
     this.#sleep()
   }
@@ -62,10 +63,7 @@ export class RestartTimer {
     const now = Date.now()
     const kind = this.#nextKind
     const { earliest, latest, due } = this.next
-    this.#plans[kind] = { earliest: Math.max(earliest, now) + delay,
-      latest: latest + delay,
-      due,
-    }
+    this.#plans[kind] = { earliest: Math.max(earliest, now) + delay, latest: latest + delay, due }
     if (this.#announced !== undefined) this.#warn(this.#deadline - now, 'The restart is postponed. ')
     this.#sleep()
     return kind
@@ -77,9 +75,7 @@ export class RestartTimer {
     const { requested, scheduled } = this.#plans
     const kind = requested === NO_PLAN ? 'scheduled' : 'requested'
     this.#plans[kind] =
-      kind === 'requested'
-        ? NO_PLAN
-        : this.#scheduledAfter(Math.max(scheduled.due, Date.now()))
+      kind === 'requested' ? NO_PLAN : this.#scheduledAfter(Math.max(scheduled.due, Date.now()))
     if (this.#announced !== undefined && this.#announced !== this.#deadline) {
       this.#announced = undefined
       this.#options.announce('The restart is cancelled')

@@ -2,16 +2,15 @@ import { stripVTControlCharacters } from 'node:util'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import type { Address } from '../proxy/options.ts'
 import { MinecraftProxy } from '../proxy/proxy.ts'
+import { GuestList } from '../server/guest-list.ts'
+import type { CommandParts } from './commands.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Config } from './config/load.ts'
 import { runConsoleLine } from './console.ts'
 import { Cycle } from './cycle.ts'
 import type { Server, Task } from './cycle-parts.ts'
-import type { CommandParts } from './commands.ts'
 import { offerInGame } from './game-commands.ts'
 import { runHook } from './hook.ts'
-import { Sleeper } from './sleeper.ts'
-import { GuestList } from '../server/guest-list.ts'
 import { remoteIdentity } from './identity/forwarding.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
@@ -21,6 +20,7 @@ import { proxyProtocolFor, publicPortOptions, relayQuery } from './public-port.t
 import { RealAddresses } from './real-addresses.ts'
 import { attachRemoteServer } from './remote-server.ts'
 import { RestartTimer } from './restart-timer.ts'
+import { Sleeper } from './sleeper.ts'
 import { StateFile } from './state-file.ts'
 
 /** All of `russet run` but the terminal: the proxy, the cycle and the schedule, tied together. */
@@ -88,7 +88,7 @@ export class Wrapper {
       ? undefined
       : new RestartTimer({
           ...config.restart,
- isEmpty,
+          isEmpty,
           announce: (message) => this.#announce(message),
           restart: () => this.#restart(),
         })
@@ -97,7 +97,12 @@ export class Wrapper {
       const guests = new GuestList(config.server.dir, log.warn)
       this.#sleeper = new Sleeper({ whenEmptyFor, cycle: this.#cycle, isEmpty, guests, log })
     }
-    this.#commandParts = { cycle: this.#cycle, timer: this.#timer, proxy: this.#proxy, plugins: this.#plugins }
+    this.#commandParts = {
+      cycle: this.#cycle,
+      timer: this.#timer,
+      proxy: this.#proxy,
+      plugins: this.#plugins,
+    }
     offerInGame(this.#commandParts, log)
   }
 
@@ -121,8 +126,7 @@ export class Wrapper {
   type(typed: string): void {
     const line = this.#addresses.translate(typed)
     if (line === undefined || this.#cycle.phase === 'ended') return
-    runConsoleLine(
-this.#commandParts, this.#log, line    )
+    runConsoleLine(this.#commandParts, this.#log, line)
   }
 
   shutDown(): void {

@@ -39,7 +39,8 @@ export class GuestList {
     // An account keeps its UUID when its name passes to someone else. Of a claim, there is only the name.
     const isGuest = (entry: Entry): boolean =>
       entry.uuid === uuid || (!isAuthenticated && entry.name === name.toLowerCase())
-    const isInForce = ({ expires }: Entry): boolean => (parseDate(expires)?.getTime() ?? Infinity) > Date.now()
+    const isInForce = ({ expires }: Entry): boolean =>
+      (parseDate(expires)?.getTime() ?? Infinity) > Date.now()
     if (this.#bans().some((ban) => isGuest(ban) && isInForce(ban))) return 'banned'
     if (!this.#usesWhitelist() || this.#whitelist().some(isGuest) || this.#operators().some(isGuest))
       return undefined

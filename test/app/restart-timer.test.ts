@@ -13,7 +13,15 @@ function timerWith(schedule, options) {
   const note = (what) =>
     events.push(`${new Date().getDate()} ${new Date().toTimeString().slice(0, 8)} ${what}`)
   const warnings = [10_000, 5 * MINUTE, MINUTE]
-  const timer = new RestartTimer({ schedule, warnings, waitUntilEmpty: 0, isEmpty: () => false, announce: note, restart: () => note('restart'), ...options })
+  const timer = new RestartTimer({
+    schedule,
+    warnings,
+    waitUntilEmpty: 0,
+    isEmpty: () => false,
+    announce: note,
+    restart: () => note('restart'),
+    ...options,
+  })
   return { timer, events }
 }
 
@@ -87,7 +95,11 @@ test.each([
 
 test('waits for the last player to leave, and warns only of the limit', () => {
   let isEmpty = false
-  const { events } = timerWith('0 4 * * *', { waitUntilEmpty: 60 * MINUTE, warnings: [MINUTE], isEmpty: () => isEmpty })
+  const { events } = timerWith('0 4 * * *', {
+    waitUntilEmpty: 60 * MINUTE,
+    warnings: [MINUTE],
+    isEmpty: () => isEmpty,
+  })
   vi.advanceTimersByTime(DAY + 80 * MINUTE)
   isEmpty = true
   vi.advanceTimersByTime(DAY)
@@ -167,18 +179,22 @@ test('restarts when a model that counts minutes does, whatever is asked in betwe
   )
   const start = Date.now()
   fc.assert(
-    fc.property(fc.constantFrom(0, 4, 15), fc.commands(commands, { maxCommands: 20, size: 'max' }), (wait, commands) => {
-      vi.clearAllTimers()
-      vi.setSystemTime(start)
-      const model = schedule({ now: 0, asked: Infinity, isEmpty: false, restarts: [], wait }, EVERY)
-      const restarts = []
-      const { timer } = timerWith(`*/${EVERY} * * * *`, {
-        waitUntilEmpty: wait * MINUTE,
-        isEmpty: () => model.isEmpty,
-        restart: () => restarts.push(Math.floor((Date.now() - start) / MINUTE)),
-      })
-      fc.modelRun(() => ({ model, real: { timer, restarts } }), commands)
-    }),
+    fc.property(
+      fc.constantFrom(0, 4, 15),
+      fc.commands(commands, { maxCommands: 20, size: 'max' }),
+      (wait, commands) => {
+        vi.clearAllTimers()
+        vi.setSystemTime(start)
+        const model = schedule({ now: 0, asked: Infinity, isEmpty: false, restarts: [], wait }, EVERY)
+        const restarts = []
+        const { timer } = timerWith(`*/${EVERY} * * * *`, {
+          waitUntilEmpty: wait * MINUTE,
+          isEmpty: () => model.isEmpty,
+          restart: () => restarts.push(Math.floor((Date.now() - start) / MINUTE)),
+        })
+        fc.modelRun(() => ({ model, real: { timer, restarts } }), commands)
+      },
+    ),
     { seed: 1, numRuns: 200 },
   )
 })

@@ -19,7 +19,10 @@ const chunksIn = (dir) => [...storedChunks(join(dir, 'world/region')).keys()]
 const portOf = (russet) => Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
 
 test('hooks run between two servers, and a failed backup skips the peel', async () => {
-  const afterStop = noting('backup', "fs.cpSync('world', fs.readFileSync('target', 'utf8'), { recursive: true })")
+  const afterStop = noting(
+    'backup',
+    "fs.cpSync('world', fs.readFileSync('target', 'utf8'), { recursive: true })",
+  )
   const dir = wrappedFolder({ hooks: { afterStop, beforeStart: noting('prepare') } })
   await createServerFolder(dir, '1.16.5')
   const russet = await readyIn(dir)
@@ -34,13 +37,17 @@ test('hooks run between two servers, and a failed backup skips the peel', async 
   await russet.prints('The server is ready')
   expect(chunksIn(dir)).not.toContain(WILDERNESS)
   expect(chunksIn(join(dir, 'copy'))).toContain(WILDERNESS)
-  expect(journal(dir).map((line) => line.split(' ')[0]).join(' ')).toBe(
-    `prepare start${' stop backup prepare start'.repeat(2)}`,
-  )
+  expect(
+    journal(dir)
+      .map((line) => line.split(' ')[0])
+      .join(' '),
+  ).toBe(`prepare start${' stop backup prepare start'.repeat(2)}`)
 })
 
 test('a signal ends a hook, and no server is started', async () => {
-  const dir = wrappedFolder({ hooks: { beforeStart: script('console.log(process.pid); setTimeout(() => {}, 6e4)') } })
+  const dir = wrappedFolder({
+    hooks: { beforeStart: script('console.log(process.pid); setTimeout(() => {}, 6e4)') },
+  })
   const russet = runIn(dir)
   const [, pid] = await russet.prints(/hooks.beforeStart: \D*(\d{3,})/)
   russet.signal('SIGTERM')
@@ -74,7 +81,10 @@ test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, o
   const { bot, hears } = await joinBot(portOf(russet), version, 'Notch')
   for (const [line, answer] of [
     ['status', 'Status: running. Players: 1 (Notch). Next restart: none planned'],
-    ['restart in §k{"text":1}', String.raw`russet restart in: expected a duration such as 30s, 5m, 2h or 7d, not "\u00a7k{\"text\":1}"`],
+    [
+      'restart in §k{"text":1}',
+      String.raw`russet restart in: expected a duration such as 30s, 5m, 2h or 7d, not "\u00a7k{\"text\":1}"`,
+    ],
     ['restart in 2 days', 'Restart planned in 2 days; "russet restart cancel" calls it off'],
     ['restart cancel', 'The requested restart is cancelled. Next restart: none planned'],
     ['restart postpone 5m', 'No restart is planned'],

@@ -3,7 +3,10 @@ import { GuestList } from '../../src/server/guest-list.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 
 const uuidOf = (digit) => `${digit.repeat(8)}-0000-4000-8000-000000000000`
-const [ann, bob, cy, dee] = ['Ann', 'Bob', 'Cy', 'Dee'].map((name) => ({ name, uuid: uuidOf(name[0].toLowerCase()) }))
+const [ann, bob, cy, dee] = ['Ann', 'Bob', 'Cy', 'Dee'].map((name) => ({
+  name,
+  uuid: uuidOf(name[0].toLowerCase()),
+}))
 const FILES = {
   'server.properties': 'white-list=true',
   'whitelist.json': JSON.stringify([ann, dee]),

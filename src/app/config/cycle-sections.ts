@@ -20,9 +20,13 @@ export const restart = field.section({
 export const hooks = field.section({
   afterStop: field.command
     .optional()
-    .describe('A program and its arguments, run at a restart before the peel. If it fails, there is no peel.'),
+    .describe(
+      'A program and its arguments, run at a restart before the peel. If it fails, there is no peel.',
+    ),
   beforeStart: field.command.optional().describe('A program and its arguments, run before every start.'),
-  timeout: field.timeout.prefault('1h').describe('How long a hook may take before it is ended and has failed.'),
+  timeout: field.timeout
+    .prefault('1h')
+    .describe('How long a hook may take before it is ended and has failed.'),
 })
 
 export const sleep = field.section({

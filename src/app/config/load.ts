@@ -120,7 +120,11 @@ function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 
       java: locateProgram(server.java),
       command: locateCommand(server.command),
     },
-    hooks: { ...hooks, afterStop: locateCommand(hooks.afterStop), beforeStart: locateCommand(hooks.beforeStart) },
+    hooks: {
+      ...hooks,
+      afterStop: locateCommand(hooks.afterStop),
+      beforeStart: locateCommand(hooks.beforeStart),
+    },
     status: { ...status, icon: status.icon && locate(status.icon) },
     stateDir: join(base, '.russet'),
   }

@@ -1,5 +1,5 @@
 // Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
-import { z } from 'zod'
+import type { z } from 'zod'
 import { hooks, restart, sleep } from './cycle-sections.ts'
 import * as field from './fields.ts'
 import { limits, network, status } from './network-sections.ts'

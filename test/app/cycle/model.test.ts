@@ -7,7 +7,8 @@ import { rig, settled } from './rig.ts'
 beforeEach(() => void vi.useFakeTimers())
 afterEach(() => void vi.useRealTimers())
 
-const PHASES = 'checking,backing up,peeling,preparing,launching,starting,running,stopping,stopped,recovering,asleep'
+const PHASES =
+  'checking,backing up,peeling,preparing,launching,starting,running,stopping,stopped,recovering,asleep'
 const REQUESTS = ['restart', 'sleep', 'wake', 'signal']
 const requestsMade = new Set()
 
@@ -71,9 +72,15 @@ const DISTURBANCES = [
   ...['restart', 'sleep', 'wake'].map((name) => command(name)),
   command('wait', 5),
   command('fail', undefined, (model) => model.isInTask && model.step !== 'check'),
-  ...['crashed', 'killed', 'restart-requested'].map((kind) => exit(kind, (it) => it.server && it.hasBeenReady)),
+  ...['crashed', 'killed', 'restart-requested'].map((kind) =>
+    exit(kind, (it) => it.server && it.hasBeenReady),
+  ),
 ]
-const ENDINGS = [command('signal'), command('fail', undefined, isBusy), ...['stopped', 'crashed', 'failed'].map((kind) => exit(kind))]
+const ENDINGS = [
+  command('signal'),
+  command('fail', undefined, isBusy),
+  ...['stopped', 'crashed', 'failed'].map((kind) => exit(kind)),
+]
 
 test('the cycle follows its model through any order of events, and a signal ends it from anywhere', async () => {
   const anyCommand = fc.oneof(
@@ -98,6 +105,8 @@ test('the cycle follows its model through any order of events, and a signal ends
     }),
     { seed: 1, numRuns: 1000 },
   )
-  const everyPair = REQUESTS.flatMap((request) => PHASES.split(',').map((phase) => `${request} while ${phase}`))
+  const everyPair = REQUESTS.flatMap((request) =>
+    PHASES.split(',').map((phase) => `${request} while ${phase}`),
+  )
   expect(everyPair.filter((pair) => !requestsMade.has(pair))).toEqual([])
 })

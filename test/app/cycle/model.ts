@@ -64,7 +64,8 @@ export class Model {
 
   fail() {
     if (this.step === 'backup') this.steps = []
-    if (this.step === 'launch' || (this.step === 'check' && !this.isEnding)) this.#giveUp(`${this.step} failed`)
+    if (this.step === 'launch' || (this.step === 'check' && !this.isEnding))
+      this.#giveUp(`${this.step} failed`)
     this.#advance()
   }
 

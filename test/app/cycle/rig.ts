@@ -85,7 +85,10 @@ export function rig({ onStart = false, hasHooks = false, hasPlugins = false, isP
     ready: () => holder.ready({}),
     exit(kind) {
       isSaved = kind === 'stopped' || kind === 'restart-requested'
-      const details = { crashed: { lastOutput: ['Out of memory'] }, failed: { error: new Error('permanent') } }
+      const details = {
+        crashed: { lastOutput: ['Out of memory'] },
+        failed: { error: new Error('permanent') },
+      }
       const reason = kind === 'crashed' || kind === 'killed' ? { reason: 'a reason' } : {}
       release().exit({ kind, ...reason, ...details[kind] })
     },
