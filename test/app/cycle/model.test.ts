@@ -101,7 +101,8 @@ test('the cycle follows its model through any order of events, and a signal ends
       const [model, real] = [new Model(options), rig(options)]
       await fc.asyncModelRun(() => ({ model, real }), commands)
       await command('signal').run(model, real)
-      while (!real.seen.outcome) await PROGRESS.find(({ check }) => check(model)).run(model, real)
+      for (let round = 0; round < 4; round++) await fc.asyncModelRun(() => ({ model, real }), PROGRESS)
+      assert.ok(real.seen.outcome)
     }),
     { seed: 1, numRuns: 1000 },
   )
