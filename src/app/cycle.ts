@@ -230,7 +230,7 @@ export class Cycle {
     } else if (cause === 'restart') {
       this.#crashes = 0
       void this.#upkeep('restart')
-    } else this.#onCrash(exit.kind === 'crashed' ? exit.lastOutput : [])
+    } else this.#onCrash((exit.kind === 'crashed' && exit.lastOutput) || [])
   }
 
   #onCrash(lastOutput: readonly string[]): void {

@@ -19,7 +19,9 @@ export interface ProcessOptions extends Launch {
 
 /** Only after `stopped` is the world known to be saved. After `failed`, trying again is of no use. */
 export type Exit =
-  { kind: 'stopped' } | { kind: 'crashed' | 'killed'; reason: string } | { kind: 'failed'; error: unknown }
+  | { kind: 'stopped' | 'restart-requested' }
+  | { kind: 'crashed' | 'killed'; reason: string; lastOutput?: string[] }
+  | { kind: 'failed'; error: unknown }
 
 const GRACE = 2000
 const POLL_INTERVAL = 20
