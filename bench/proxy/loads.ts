@@ -113,6 +113,8 @@ export function churn(count: number): Load {
 function timeStream(rounds: number, watch: (player: Peer, done: () => void) => void): Load {
   return async ({ port, processes: [proxy] }) => {
     const player = await join(port)
+    // After a process's first `fetch`, V8 goes on compiling Node's HTTP parser, which is no cost of the stream.
+    await setTimeout(2000)
     const received = player.unlessClosed<void>((done) => watch(player, done))
     const cpu = await cpuDuring(proxy!, () => {
       player.send(WireWriter.packet(TO_SERVER.replay).i32(rounds))
