@@ -10,6 +10,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    // Most tests wait for processes of their own, so the core that vitest would hold back is better used.
+    maxWorkers: '100%',
     // Plain JavaScript in hundreds of files, which Node loads far faster by itself.
     server: { deps: { external: [/src\/protocol\/generated/] } },
     // Limits for a hang, not measures of speed: many tests start real processes on a busy machine.
