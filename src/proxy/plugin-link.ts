@@ -71,7 +71,13 @@ export class PluginLink implements PlayerLink {
   }
 
   disconnect(reason: Text): void {
-    this.#player.client.disconnect(reason)
+    const { client } = this.#player
+    try {
+      client.disconnect(reason)
+    } finally {
+      // Also if the reason is no text.
+      client.close()
+    }
   }
 
   watch(sender: Connection, direction: Direction): void {

@@ -72,3 +72,10 @@ test('an edit of the status is for one visitor, and one that fails leaves it as 
   expect((await ping()).description).toEqual({ text: 'Plain' })
   expect((await ping()).description).toEqual({ text: 'Plain' })
 })
+
+test('a kick holds even if its reason cannot be sent', async () => {
+  const { client, player } = await (await startIntercepting('1.21.4')).join()
+  expect(() => player.kick(undefined)).toThrow()
+  expect(player.isOnline).toBe(false)
+  await client.peer.closed
+})
