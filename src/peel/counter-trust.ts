@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { valueIn } from '../nbt/tags.ts'
-import { type Dimension, serverDirOf, type World } from '../world/layout.ts'
+import type { Dimension, World } from '../world/layout.ts'
 import { isMobSpawningOff, readLevel } from '../world/level.ts'
 import { settingIn } from '../world/yaml-settings.ts'
 
@@ -23,7 +23,7 @@ export function doubtsAboutCounter(world: World, dimension: Dimension): string[]
 }
 
 function fileThatFixesCounter(world: World, { dir }: Dimension): string | undefined {
-  const server = serverDirOf(world)
+  const server = world.serverDir
   // The most specific first. Paper moved its settings in 1.19, and into each dimension in 26.1.
   const places: [string, ...string[]][] = [
     [join(dir, 'paper-world.yml'), 'chunks'],
@@ -41,7 +41,7 @@ function fileThatFixesCounter(world: World, { dir }: Dimension): string | undefi
 
 /** Forks count too. They go by many names, but all of them write Paper's files. */
 function isPaper(world: World, { dir }: Dimension): boolean {
-  const server = serverDirOf(world)
+  const server = world.serverDir
   const files = [
     join(dir, 'paper-world.yml'),
     join(dir, 'data', 'paper'),

@@ -17,10 +17,12 @@ export type Store = (typeof STORES)[number]
 export interface World {
   /** The folder with `level.dat` and `session.lock`, with links resolved. */
   root: string
-  /** The folder that it was found in, which for a server's world holds the server's settings. */
+  /** The folder that it was found in. */
   parent: string
   /** Its name there. */
   name: string
+  /** The folder with the server's settings, as far as one can tell. */
+  serverDir: string
   dimensions: Dimension[]
 }
 
@@ -45,7 +47,10 @@ const MAX_DIMENSION_DEPTH = 6
 
 /** What is at an absolute path: a world, a dimension of one, or a server folder. */
 export function locate(path: string): Located {
-  if (!isFolder(path)) throw new UsageError('no-world', 'there is no such folder', { place: path })
+  if (!isFolder(path)) {
+    const reason = existsSync(path) ? "this is a file; give the world's folder" : 'there is no such folder'
+    throw new UsageError('no-world', reason, { place: path })
+  }
   refuseForeignWorld(path)
   for (const dir of [path, realpathSync(path)]) {
     const root = enclosingWorld(dir)
@@ -58,17 +63,18 @@ export function locate(path: string): Located {
   return locateInServer(path)
 }
 
-export function openWorld(path: string): World {
+export function openWorld(path: string, serverDir = serverDirAbove(path)): World {
   const root = realpathSync(path)
   const candidates = [root, ...subfolders(root).filter((dir) => basename(dir) !== 'dimensions')]
   const dimensions = [...candidates, ...foldersBelow(join(root, 'dimensions'), MAX_DIMENSION_DEPTH)]
     .filter(holdsChunks)
     .map((dir) => ({ id: dimensionId(relative(root, dir)), dir }))
-  return { root, parent: dirname(path), name: basename(path), dimensions }
+  return { root, parent: dirname(path), name: basename(path), serverDir, dimensions }
 }
 
-/** The server folder that a world belongs to, as far as one can tell: Bukkit can keep worlds in a subfolder. */
-export function serverDirOf({ parent }: World): string {
+/** Bukkit can keep worlds in a subfolder. */
+function serverDirAbove(world: string): string {
+  const parent = dirname(world)
   return [parent, dirname(parent)].find((dir) => existsSync(join(dir, 'server.properties'))) ?? parent
 }
 
@@ -79,8 +85,35 @@ export function familyOf({ parent, name }: World): string {
 
 /** The worlds that may hold this one's player files: Bukkit keeps all of them in the server's first world. */
 export function playerWorldsOf(world: World): string[] {
-  const siblings = [familyOf(world), join(world.parent, levelNameIn(serverDirOf(world)) ?? world.name)]
+  const first = firstWorldOf(world)
+  // Without the server's settings, any Bukkit world beside this one may be the first.
+  const others = first
+    ? [first]
+    : isBukkitWorld(world.root)
+      ? subfolders(world.parent).filter(isBukkitWorld)
+      : []
+  const siblings = [familyOf(world), ...others]
   return [...new Set([world.root, ...siblings.filter(isFolder).map((dir) => realpathSync(dir))])]
+}
+
+/** The folder that `level-name` names in this world's server, if there is one. */
+export function firstWorldOf({ serverDir }: World): string | undefined {
+  const name = levelNameIn(serverDir)
+  return name === undefined ? undefined : [resolve(containerOf(serverDir), name)].find(isFolder)
+}
+
+export function isBukkitWorld(dir: string): boolean {
+  return existsSync(join(dir, 'uid.dat'))
+}
+
+/** The id that Bukkit gives a plugin's world, whichever kind of dimension it is. */
+export function bukkitIdOf(worldName: string): string {
+  return `minecraft:${worldName.toLowerCase().replaceAll(' ', '_')}`
+}
+
+/** From 26.1, a plugin's End is told only by its dragon. */
+export function isAnEnd({ id, dir }: Dimension): boolean {
+  return id === END || existsSync(join(dir, 'data', 'minecraft', 'ender_dragon_fight.dat'))
 }
 
 /** Throws if a dimension's chunks are in some other format than Anvil. */
@@ -102,8 +135,7 @@ function foreign(format: string, place: string): RussetError {
 }
 
 function locateInServer(dir: string): Located {
-  const container = settingIn(join(dir, 'bukkit.yml'), 'settings', 'world-container')
-  const folder = typeof container === 'string' ? resolve(dir, container) : dir
+  const folder = containerOf(dir)
   const all = subfolders(folder).filter(isWorld)
   const families = new Set(all.map((path) => basename(path).replace(BUKKIT_SUFFIX, '')))
   const name = levelNameIn(dir) ?? (families.size === 1 ? [...families][0]! : 'world')
@@ -115,7 +147,19 @@ function locateInServer(dir: string): Located {
       : 'this is neither a world nor a server folder with one'
     throw new UsageError('no-world', reason, { place: dir })
   }
-  return { worlds: own.map(openWorld), otherWorlds: all.filter((path) => !own.includes(path)).map(openWorld) }
+  // Taken for a world of its own, a dimension would be without its lock, its spawn and its players.
+  const outer = enclosingWorld(own[0]!) ?? enclosingWorld(realpathSync(own[0]!))
+  if (outer !== undefined && !hasLevel(own[0]!)) {
+    const reason = `this is only a part of a world; give ${outer}, or one dimension such as ${own[0]}`
+    throw new UsageError('no-world', reason, { place: dir })
+  }
+  const open = (path: string) => openWorld(path, levelNameIn(dir) === undefined ? undefined : dir)
+  return { worlds: own.map(open), otherWorlds: all.filter((path) => !own.includes(path)).map(open) }
+}
+
+function containerOf(serverDir: string): string {
+  const container = settingIn(join(serverDir, 'bukkit.yml'), 'settings', 'world-container')
+  return typeof container === 'string' ? resolve(serverDir, container) : serverDir
 }
 
 function levelNameIn(dir: string): string | undefined {
