@@ -4,6 +4,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import {
+  bukkitIdOf,
   type Dimension,
   isFolder,
   locate,
@@ -44,8 +45,8 @@ export interface Target {
 }
 
 interface Candidate extends Pick<Target, 'world' | 'dimension' | 'outputDir'> {
-  /** What `Selection.dimensions` calls it. */
-  name: string
+  /** What `Selection.dimensions` calls it. The rules for a later name win. */
+  names: string[]
   /** What it is, if that keeps it out unless asked for. */
   optIn?: string | undefined
 }
@@ -81,18 +82,19 @@ export function findTargets(
 
 function dimensionsAt(path: string): Candidate[] {
   const { worlds, otherWorlds, dimension } = locate(path)
-  if (dimension) return [{ world: worlds[0]!, dimension, name: dimension.id }]
+  if (dimension) return [{ world: worlds[0]!, dimension, names: namesByPath(worlds[0]!, dimension) }]
   const own = worlds.flatMap((world) =>
     world.dimensions.map((dimension) => {
       const optIn = VANILLA_DIMENSIONS.includes(dimension.id) ? undefined : 'a custom dimension'
-      return { world, dimension, name: dimension.id, optIn }
+      const isByPath = join(world.parent, world.name) === path
+      return { world, dimension, names: isByPath ? namesByPath(world, dimension) : [dimension.id], optIn }
     }),
   )
   const others = otherWorlds.flatMap((world) =>
     world.dimensions.map((dimension) => ({
       world,
       dimension,
-      name: world.name,
+      names: [world.name],
       optIn: "not the server's own world",
     })),
   )
@@ -116,7 +118,12 @@ function oneDimensionAt(path: string, output: string | undefined): Candidate {
   }
   const inside = named ? relative(path, start) : relative(realpathSync(path), dimension.dir)
   const outputDir = output === undefined ? undefined : resolve(output, inside.startsWith('..') ? '' : inside)
-  return { world, dimension, name: dimension.id, outputDir }
+  return { world, dimension, names: namesByPath(world, dimension), outputDir }
+}
+
+/** A world given by its path may be a plugin's, whose rules stand under its folder's name. */
+function namesByPath({ name }: World, { id }: Dimension): string[] {
+  return VANILLA_DIMENSIONS.some((vanilla) => refersTo(name, vanilla)) ? [id] : [id, name]
 }
 
 /** A copy must be mixed neither into a world that is being read, nor with another copy. */
@@ -140,22 +147,26 @@ function withoutLinks(path: string): string {
   return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }
 
-function targetOf({ name, optIn, ...where }: Candidate, selection: Selection): Target {
+function targetOf({ names, optIn, ...where }: Candidate, selection: Selection): Target {
   const protectedAreas = (selection.protectedAreas ?? [])
-    .filter(({ dimension }) => isCalled(dimension, name) || isCalled(dimension, where.dimension.id))
+    .filter(({ dimension }) => [...names, where.dimension.id].some((name) => isCalled(dimension, name)))
     .map(({ area }) => area)
   const target = { ...where, protectedAreas }
-  const own = Object.entries(selection.dimensions ?? {})
-    .filter(([key]) => refersTo(key, name))
-    .map(([, rules]) => rules)
-  const rules = resolveRules([selection, ...own], selection.exact ?? false)
+  const rulesFor = (name: string) =>
+    Object.entries(selection.dimensions ?? {})
+      .filter(([key]) => refersTo(key, name))
+      .map(([, rules]) => rules)
+  const rules = resolveRules([selection, ...names.flatMap(rulesFor)], selection.exact ?? false)
   if (!(rules.minInhabited >= 0 && rules.minInhabited < MAX_TICKS)) {
     throw new UsageError('bad-threshold', `the threshold must be from 0 to ${MAX_TICKS - 1} ticks`)
   }
-  const enabled = own.findLast(({ enabled }) => enabled !== undefined)?.enabled
-  if (enabled === false) return { ...target, rules, skipReason: 'switched off' }
-  const isIn = enabled || selection.allDimensions || optIn === undefined
-  return { ...target, rules, skipReason: isIn ? undefined : `${optIn}; to peel it, include ${name}` }
+  const switchFor = (name: string) => rulesFor(name).findLast(({ enabled }) => enabled !== undefined)?.enabled
+  const switches = names.map(switchFor)
+  if (switches.includes(false)) return { ...target, rules, skipReason: 'switched off' }
+  // Asking for everything but the End spares the Ends of other worlds too.
+  const isAmongAll = selection.allDimensions && switchFor(where.dimension.id) !== false
+  const isIn = switches.includes(true) || isAmongAll || optIn === undefined
+  return { ...target, rules, skipReason: isIn ? undefined : `${optIn}; to peel it, include ${names[0]}` }
 }
 
 /** A misspelt name must not cost a dimension the protection that was meant for it. */
@@ -178,13 +189,16 @@ function refuseStrayAreas(candidates: Candidate[], { protectedAreas = [] }: Sele
 }
 
 function namesOf(candidates: Candidate[]): string[] {
-  const present = candidates.flatMap(({ name, world }) => [name, ...world.dimensions.map(({ id }) => id)])
+  const present = candidates.flatMap(({ names, world }) => [
+    ...names,
+    ...world.dimensions.map(({ id }) => id),
+  ])
   return [...new Set([...VANILLA_DIMENSIONS, ...present])]
 }
 
 /** To clients, Bukkit calls the world in the folder `Creative` `minecraft:creative`. */
 function isCalled(key: string, name: string): boolean {
-  return refersTo(key, name) || refersTo(name.toLowerCase(), key)
+  return refersTo(key, name) || key === name.toLowerCase() || key === bukkitIdOf(name)
 }
 
 function refersTo(key: string, name: string): boolean {
