@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
 import { chunkOfBlock, type Position } from '../region/coordinates.ts'
 import { namesIn, readIfPresent } from '../region/region-folder.ts'
-import { type Dimension, END, NETHER, OVERWORLD, playerWorldsOf, type World } from './layout.ts'
+import { bukkitIdOf, type Dimension, END, NETHER, OVERWORLD, playerWorldsOf, type World } from './layout.ts'
 import { readLevel, readSavedData } from './level.ts'
 import { readNbtFileOrBackup } from './nbt-file.ts'
 
@@ -16,18 +16,19 @@ export interface Place {
 
 /** What the name of a player's file looks like, unlike the temporary and corrupt copies beside it. */
 const PLAYER_FILE = /^([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\w{1,16})\.dat$/i
+const NUMBERED = /^DIM-?\d+$/
 const NUMBERED_DIMENSIONS: Record<number, string> = { 0: OVERWORLD, [-1]: NETHER, 1: END }
 
 export function readSpawnChunks(world: World, dimension: Dimension): Position[] {
   const level = readLevel(world.root)
-  // A Bukkit world has a spawn of its own, whichever dimension it is.
-  const only = world.dimensions.length === 1 ? dimension.id : OVERWORLD
-  const spawns = [
-    placeAt(numberIn(level, 'SpawnX'), numberIn(level, 'SpawnZ'), only),
+  // A Bukkit world has a spawn of its own, whichever dimension it is and whatever it calls it.
+  const ofWorld = [
+    placeAt(numberIn(level, 'SpawnX'), numberIn(level, 'SpawnZ'), OVERWORLD),
     globalPosition(childOf(level, 'spawn')),
-    globalPosition(childOf(readSavedData(dimension.dir, 'level_overrides', 'paper'), 'spawn')),
-  ]
-  return spawns.flatMap((spawn) => (spawn?.dimension === dimension.id ? spawn.chunk : []))
+  ].filter((spawn) => spawn?.dimension === dimension.id || world.dimensions.length === 1)
+  // From 26.1 Paper keeps one in each dimension's folder, and does not name the dimension in it.
+  const own = globalPosition(childOf(readSavedData(dimension.dir, 'level_overrides', 'paper'), 'spawn'))
+  return [...ofWorld, own].flatMap((spawn) => spawn?.chunk ?? [])
 }
 
 /** Every player's position and respawn point. Throws if a player's file cannot be read. */
@@ -46,29 +47,36 @@ export function readPlayerPlaces(world: World): Place[] {
 }
 
 export function chunksIn(places: Place[], world: World, dimension: Dimension): Position[] {
-  const ids = [dimension.id, `minecraft:${world.name.toLowerCase()}`]
+  const ids = [dimension.id, bukkitIdOf(world.name)]
   const bukkitNames = [world.name, readIfPresent(join(world.root, 'uid.dat'))?.toString('hex')]
+  // Old mods can name their folder as they like, and then its number is not known.
+  const mayBe = (id: string) => ids.includes(id) || (NUMBERED.test(id) && !isIdentified(dimension.id))
   return places
     .filter(
-      ({ dimension, bukkitWorld }) =>
-        ids.includes(dimension) || (bukkitWorld && bukkitNames.includes(bukkitWorld)),
+      ({ dimension, bukkitWorld }) => mayBe(dimension) || (bukkitWorld && bukkitNames.includes(bukkitWorld)),
     )
     .map(({ chunk }) => chunk)
+}
+
+function isIdentified(id: string): boolean {
+  return id.includes(':') || NUMBERED.test(id)
 }
 
 function placesOf(player: Tag | undefined): Place[] {
   const [x, , z] = valueIn(player, 'Pos', 'list')?.map(({ value }) => Number(value)) ?? []
   const position = placeAt(x, z, dimensionIn(player, 'Dimension'))
-  const bed = placeAt(
-    numberIn(player, 'SpawnX'),
-    numberIn(player, 'SpawnZ'),
-    dimensionIn(player, 'SpawnDimension'),
-  )
+  const bed = bedIn(player, 'SpawnDimension')
   return [
     position && { ...position, bukkitWorld: worldUuidOf(player) },
     bed && { ...bed, bukkitWorld: valueIn(player, 'SpawnWorld', 'string') },
     globalPosition(childOf(player, 'respawn')),
+    // Forge up to 1.15 kept one for each of the other dimensions.
+    ...(valueIn(player, 'Spawns', 'list') ?? []).map((spawn) => bedIn(spawn, 'Dim')),
   ].filter((place) => place !== undefined)
+}
+
+function bedIn(tag: Tag | undefined, dimensionKey: string): Place | undefined {
+  return placeAt(numberIn(tag, 'SpawnX'), numberIn(tag, 'SpawnZ'), dimensionIn(tag, dimensionKey))
 }
 
 function globalPosition(tag: Tag | undefined): Place | undefined {
