@@ -1,8 +1,8 @@
 // What protects land from outside its chunks. Whatever cannot be read here stops the dimension.
 import type { Position } from '../region/coordinates.ts'
 import type { Area } from '../world/chunk-summary.ts'
-import { END, OVERWORLD, type World } from '../world/layout.ts'
-import { dataVersionOf } from '../world/level.ts'
+import { isAnEnd, OVERWORLD, type World } from '../world/layout.ts'
+import { dataVersionOf, readLevel } from '../world/level.ts'
 import { chunksIn, type Place, readPlayerPlaces, readSpawnChunks } from '../world/places.ts'
 import { readTickets } from '../world/tickets.ts'
 import { readProtectedAreas } from './protected-areas.ts'
@@ -38,19 +38,22 @@ export function readLandmarks(target: Target, players: Map<World, Place[]>): Lan
       `forcedchunks.dat does not say which chunks these mods keep loaded: ${mods}; list them in chunks.protected`,
     )
   }
+  if ((rules.keepSpawn !== false || rules.keepPlayers !== false) && !readLevel(world.root)) {
+    warnings.push(`there is no level.dat in ${world.root}, so the spawn and the players may not be known`)
+  }
   if (dimension.id === OVERWORLD && (dataVersionOf(world) ?? Infinity) < STRUCTURES_IN_CHUNKS) {
     warnings.push(
       'before 1.13 the game remembers structures outside their chunks, so those that regenerate may lack chests and spawners',
     )
   }
   return {
-    protected: [...readProtectedAreas(dimension), ...target.protectedAreas],
+    protected: [...readProtectedAreas(world, dimension), ...target.protectedAreas],
     forced: tickets.forced.map((chunk) => around(chunk, 0)),
     guarded: [
       ...guard('spawn', rules.keepSpawn, () => readSpawnChunks(world, dimension)),
       ...guard('player', rules.keepPlayers, playerChunks),
       ...guard('portal', rules.keepPortals, () => tickets.portals),
-      ...guard('end-island', rules.keepEndIsland, () => (dimension.id === END ? [{ x: 0, z: 0 }] : [])),
+      ...guard('end-island', rules.keepEndIsland, () => (isAnEnd(dimension) ? [{ x: 0, z: 0 }] : [])),
     ],
     warnings,
   }

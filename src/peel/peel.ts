@@ -13,6 +13,7 @@ import { applyPlan } from './apply.ts'
 import { doubtsAboutCounter, NOBODY_WAS_HERE } from './counter-trust.ts'
 import { type Landmarks, readLandmarks } from './landmarks.ts'
 import { plan } from './plan.ts'
+import { copyAheadOfUpgrade } from './protected-areas.ts'
 import { CHUNK_FIELDS } from './region-facts.ts'
 import type { DimensionReport, PeelReport } from './report.ts'
 import { type DimensionScan, scanDimension, type Work } from './scan.ts'
@@ -72,7 +73,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     unlock()
     transaction.end()
   }
-  return summarize(reports, warnings, transaction, options)
+  return summarize(reports, warnings, transaction, isInPlace, options)
 }
 
 function prepare(
@@ -88,17 +89,27 @@ function prepare(
     const folder = join(dimension.dir, 'region')
     const regions = regionsIn(folder)
     if (regions.length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
-      Object.assign(report, { status: 'skipped', skipReason: 'McRegion (.mcr) chunks have no InhabitedTime' })
+      skip(report, 'McRegion (.mcr) chunks have no InhabitedTime')
       return undefined
     }
     if (target.outputDir !== undefined && !options.dryRun) recoverCopies(target.outputDir)
     const landmarks = readLandmarks(target, players)
     report.warnings.push(...landmarks.warnings)
+    if (target.outputDir === undefined && !options.dryRun) saveProtection(target, report)
     for (const cause of doubtsAboutCounter(world, dimension)) doubt(report, cause, options)
     return report.status === 'failed' ? undefined : { target, report, regions, landmarks }
   } catch (error) {
     fail(report, failureOf(error).failure)
     return undefined
+  }
+}
+
+/** A failure must not stop the peel, which may be what frees the disk. */
+function saveProtection({ world, dimension }: Target, report: DimensionReport): void {
+  try {
+    copyAheadOfUpgrade(world, dimension)
+  } catch (error) {
+    report.warnings.push(`chunks.protected could not be copied for an upgrade to 26.1: ${messageOf(error)}`)
   }
 }
 
@@ -116,8 +127,9 @@ function doubtUninhabitedWorlds(jobs: Job[], options: PeelOptions): void {
 async function carryOut(job: Job, transaction: Transaction, work: Work, isInPlace: boolean): Promise<void> {
   const { target, report, landmarks } = job
   const scan = job.scan!
+  if (report.status === 'failed') return
   // A scan that was cut short has not seen every neighbour, so no plan may rest on it.
-  if (report.status === 'failed' || work.signal?.aborted) return
+  if (work.signal?.aborted) return skip(report, 'the peel was stopped first')
   report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
   const verdicts = await plan(scan, landmarks, target.rules)
   const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
@@ -132,6 +144,11 @@ function doubt(report: DimensionReport, cause: string, { exact, trustCounter }: 
   if (exact || trustCounter) return void report.warnings.push(cause)
   const message = `${cause}. Builds could be taken for unvisited land. To peel anyway, use --trust-counter (peel.trustCounter)`
   fail(report, { code: 'untrusted-counter', message })
+}
+
+function skip(report: DimensionReport, reason: string): void {
+  report.status = 'skipped'
+  report.skipReason = reason
 }
 
 function fail(report: DimensionReport, error: DimensionReport['errors'][number]): void {
@@ -179,6 +196,7 @@ function summarize(
   dimensions: DimensionReport[],
   warnings: string[],
   transaction: Transaction,
+  isInPlace: boolean,
   { dryRun = false, signal }: PeelOptions,
 ): PeelReport {
   const sum = (field: 'chunksRemoved' | 'bytesRemoved' | 'undoBytes') =>
@@ -189,7 +207,7 @@ function summarize(
     interrupted: signal?.aborted ?? false,
     chunksRemoved: sum('chunksRemoved'),
     bytesRemoved: sum('bytesRemoved'),
-    bytesFreedNow: dryRun ? 0 : Math.max(sum('bytesRemoved') - sum('undoBytes'), 0),
+    bytesFreedNow: isInPlace ? Math.max(sum('bytesRemoved') - sum('undoBytes'), 0) : 0,
     bytesFreedLater: sum('undoBytes'),
     undoExpiresAt: sum('undoBytes') > 0 ? transaction.undoExpiresAt?.toISOString() : undefined,
     dimensions,

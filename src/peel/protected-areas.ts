@@ -1,9 +1,22 @@
+import { realpathSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
 import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
 import type { Area } from '../world/chunk-summary.ts'
-import { type Dimension, END, NETHER, OVERWORLD } from '../world/layout.ts'
+import { makeFolder, writeDurably } from '../world/durable-files.ts'
+import {
+  bukkitIdOf,
+  type Dimension,
+  END,
+  familyOf,
+  firstWorldOf,
+  isBukkitWorld,
+  NETHER,
+  OVERWORLD,
+  type World,
+} from '../world/layout.ts'
+import { stateFolderOf } from '../world/undo-history.ts'
 
 const PROTECTED_FILE = 'chunks.protected'
 
@@ -11,24 +24,53 @@ const LINE = /^ *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?, *(\*|[+-]?\d+) *(?:~ *(
 /** What Chinese, Japanese and Korean keyboards type, in the code pages that Windows saves them in. */
 const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr']
 
-export function readProtectedAreas(dimension: Dimension): Area[] {
-  const files = [dimension.dir, ...formerFoldersOf(dimension)].map((dir) => join(dir, PROTECTED_FILE))
+export function readProtectedAreas(world: World, dimension: Dimension): Area[] {
+  // Bukkit's Nether and End are one folder down from what people take for the world.
+  const isAllOfWorld =
+    world.dimensions.length === 1 && dimension.dir !== world.root && isBukkitWorld(world.root)
+  const folders = [dimension.dir, ...(isAllOfWorld ? [world.root] : []), ...formerFoldersOf(world, dimension)]
   // Notepad adds the extension, and Explorer hides it.
-  return files
-    .flatMap((path) => [path, `${path}.txt`])
+  return folders
+    .flatMap((dir) => [join(dir, PROTECTED_FILE), join(dir, `${PROTECTED_FILE}.txt`)])
     .flatMap((path) => {
       const bytes = readIfPresent(path)
       return bytes ? parseProtectedAreas(bytes, path) : []
     })
 }
 
+/**
+ * Paper's upgrade to 26.1 moves the chunks of every other world into the first, and deletes all else in their
+ * folders. So what is protected is copied to the first world's state folder, and counts there from then on.
+ */
+export function copyAheadOfUpgrade(world: World, dimension: Dimension): void {
+  const first = isBukkitWorld(world.root) && world.dimensions.length === 1 ? firstWorldOf(world) : undefined
+  if (first === undefined || realpathSync(first) === world.root) return
+  const id = familyOf(world) === first ? dimension.id : bukkitIdOf(world.name)
+  const path = join(copyFolderOf(realpathSync(first), id), PROTECTED_FILE)
+  const text = readProtectedAreas(world, dimension).map(lineFor).join('')
+  if (text === (readIfPresent(path)?.toString() ?? '')) return
+  rmSync(path, { force: true })
+  if (text === '') return
+  makeFolder(dirname(path), statSync(first))
+  writeDurably(path, [Buffer.from(text)], statSync(first))
+}
+
+function copyFolderOf(root: string, id: string): string {
+  return join(stateFolderOf({ root }), 'protected', id.replace('minecraft:', ''))
+}
+
+function lineFor({ minX, minZ, maxX, maxZ }: Area): string {
+  const end = (chunk: number) => (Number.isFinite(chunk) ? BigInt(chunk) : '*')
+  return `${end(minX)}~${end(maxX)},${end(minZ)}~${end(maxZ)}\n`
+}
+
 /** The upgrade to 26.1 moves a dimension's chunks, and the game knows nothing of this file. */
-function formerFoldersOf({ id, dir }: Dimension): string[] {
+function formerFoldersOf({ root, parent, name }: World, { id, dir }: Dimension): string[] {
   if (!dirname(dir).endsWith(join(sep, 'dimensions', 'minecraft'))) return []
-  const root = join(dir, '..', '..', '..')
-  if (id === NETHER) return [join(root, 'DIM-1'), join(`${root}_nether`, 'DIM-1')]
-  if (id === END) return [join(root, 'DIM1'), join(`${root}_the_end`, 'DIM1')]
-  return id === OVERWORLD ? [root] : []
+  const copy = copyFolderOf(root, id)
+  if (id === NETHER) return [copy, join(root, 'DIM-1'), join(parent, `${name}_nether`, 'DIM-1')]
+  if (id === END) return [copy, join(root, 'DIM1'), join(parent, `${name}_the_end`, 'DIM1')]
+  return id === OVERWORLD ? [root] : [copy]
 }
 
 function parseProtectedAreas(bytes: Buffer, path: string): Area[] {
