@@ -1,9 +1,11 @@
+import { realpathSync } from 'node:fs'
 import { messageOf } from '../codec/errors.ts'
 import type { Address, Backend, ProxyProtocolVersion } from '../proxy/options.ts'
 import { probeStatus } from '../proxy/status-probe.ts'
 import { freePort } from '../server/launch.ts'
+import { birthOf } from '../server/process-table.ts'
 import { type Exit, type ProcessOptions, ServerProcess } from '../server/server-process.ts'
-import { readServerSettings, type ServerSettings } from '../server/settings.ts'
+import { readServerSettings, restartScriptOf, type ServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Server } from './cycle-parts.ts'
 import { openBridge, watchForOverride } from './identity/bridge-setup.ts'
@@ -48,7 +50,12 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
     throw error
   })
   log.info(`Starting the server on ${formatAddress(address)}`)
-  state.update({ unsaved: true })
+  const russet = { pid: process.pid, birth: birthOf(process.pid) }
+  state.update({
+    unsaved: true,
+    running: { dir: realpathSync(dir), group: child.group, run: child.run, russet },
+  })
+  warnOfRestartScript(dir, log)
   probeUntilReady(child, address)
 
   // A first start writes the file, and any start may rewrite it.
@@ -77,9 +84,9 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
     exited: child.exited.then((exit) => {
       bridge?.close()
       readSettingsAgain()
-      if (exit.kind === 'stopped') state.update({ unsaved: false })
-      // Such a server never got as far as its worlds.
-      if (exit.kind === 'failed') state.update({ unsaved: wasUnsaved })
+      // A server that failed never got as far as its worlds.
+      const unsaved = exit.kind === 'failed' ? wasUnsaved : exit.kind === 'crashed' || exit.kind === 'killed'
+      state.update({ unsaved, running: undefined })
       return unsafe ?? exit
     }),
     send: (command) => child.send(command),
@@ -99,11 +106,21 @@ function rememberOverwrittenPort(was: number, is: number, { state, log }: LocalS
   )
 }
 
+function warnOfRestartScript(dir: string, log: Log): void {
+  const script = orElse(() => restartScriptOf(dir), undefined, log)
+  if (script === undefined) return
+  log.warn(
+    `At /restart the server runs ${script}. Russet ends that script, but not what it hands to screen, tmux ` +
+      'or systemd. Set settings.restart-script in spigot.yml to a file that does not exist',
+  )
+}
+
 /** For a server whose log has a format of its own, so that its ready line is never recognised. */
 function probeUntilReady(child: ServerProcess, address: Address): void {
   const timer = setInterval(() => {
     probeStatus(address, PROBE_TIMEOUT).then(
-      () => child.markReady(),
+      // Some servers answer while they start, but without these.
+      ({ version, players }) => version && players && child.markReady(),
       () => {},
     )
   }, PROBE_INTERVAL)

@@ -10,6 +10,15 @@ const stateSchema = z.looseObject({
   lastPeel: z.iso.datetime().optional(),
   /** True from a start of the server until it has stopped in good order. */
   unsaved: z.boolean().optional(),
+  /** The server's processes while there are any, and the Russet that started them. */
+  running: z
+    .object({
+      dir: z.string(),
+      group: z.int().min(2),
+      run: z.string(),
+      russet: z.object({ pid: z.int(), birth: z.string().optional() }),
+    })
+    .optional(),
   /** The last private port, and what `server-port` was before Paper first overwrote it with one. */
   ports: z.object({ private: z.int(), original: z.int() }).optional(),
   /** Decides each address's loopback alias. With another key, banned aliases stand for nobody. */

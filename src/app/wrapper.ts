@@ -14,6 +14,7 @@ import { runHook } from './hook.ts'
 import { remoteIdentity } from './identity/forwarding.ts'
 import { type LocalServerParts, launchLocalServer } from './local-server.ts'
 import type { Log } from './log.ts'
+import { clearOrphan } from './orphan.ts'
 import { createPeeler } from './peeler.ts'
 import { Plugins } from './plugins/plugins.ts'
 import { proxyProtocolFor, publicPortOptions, relayQuery } from './public-port.ts'
@@ -67,7 +68,7 @@ export class Wrapper {
       }
     }
     this.#cycle = new Cycle({
-      clearOrphan: async () => {},
+      clearOrphan: (signal) => clearOrphan(config.server, state, log, signal),
       afterStop: hookTask('afterStop'),
       beforeStart: hookTask('beforeStart'),
       launch: async () => {

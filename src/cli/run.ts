@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { Wrapper } from '../app/wrapper.ts'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
+import { honourNohup } from './nohup.ts'
 
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP']
@@ -16,8 +17,9 @@ export function addRunCommand(program: Command): void {
 
 async function run(options: { config: string }): Promise<void> {
   let wrapper: Wrapper | undefined
+  const isUnderNohup = honourNohup()
   // Until there is a wrapper, nothing has been started that needs stopping.
-  for (const signal of STOP_SIGNALS)
+  for (const signal of STOP_SIGNALS.filter((name) => !(isUnderNohup && name === 'SIGHUP')))
     process.on(signal, () => (wrapper ? wrapper.shutDown() : process.exit(0)))
   // A reader that goes away must not take the server with it.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
@@ -26,14 +28,15 @@ async function run(options: { config: string }): Promise<void> {
   const { config, warnings } = loadConfig(options.config, process.env)
   const { openLog, writeOrDrop } = await import('../app/log.ts')
   const { Wrapper } = await import('../app/wrapper.ts')
-  const { readLines } = await import('../server/output.ts')
+  const { Terminal } = await import('./terminal.ts')
 
-  const log = openLog(config, process.stderr)
+  const terminal = new Terminal()
+  const log = openLog(config, terminal.stderr)
   try {
     for (const warning of warnings) log.warn(warning)
-    wrapper = new Wrapper(config, log, (line, stream) => writeOrDrop(process[stream], `${line}\n`))
+    wrapper = new Wrapper(config, log, (line, stream) => writeOrDrop(terminal[stream], `${line}\n`))
     const stopped = wrapper.run()
-    readLines(process.stdin, wrapper.type.bind(wrapper))
+    terminal.listen(wrapper.type.bind(wrapper), wrapper.shutDown.bind(wrapper))
     await stopped
   } catch (error) {
     if (codeOf(error) === undefined) throw error
@@ -41,7 +44,7 @@ async function run(options: { config: string }): Promise<void> {
     for (const line of messageOf(error).split('\n')) log.error(line)
     process.exitCode = error instanceof UsageError ? 2 : 1
   } finally {
-    process.stdin.destroy()
+    terminal.close()
     await log.close()
     // A timer or a socket that a plugin has left open must not keep Russet alive.
     setTimeout(() => process.exit(), EXIT_GRACE).unref()

@@ -1,29 +1,37 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { checkLaunch, commandLine, type Launch } from './launch.ts'
-import { readLines, type Sign, signIn } from './output.ts'
-import { HAS_PROCESS_GROUPS, signalGroup } from './process-group.ts'
+import { javaWantedIn, readLines, type Sign, signIn } from './output.ts'
+import { HAS_PROCESS_GROUPS, isGroupAlive, signalGroup } from './process-group.ts'
+import { RUN_VARIABLE } from './process-table.ts'
+import { tether } from './tether.ts'
 
 export interface ProcessOptions extends Launch {
   port: number
   /** Arguments such as `-Dname=value` for the server's Java. */
   javaProperties?: readonly string[] | undefined
+  /** Milliseconds until a server that is not ready is ended. */
+  startTimeout: number
   /** Milliseconds from `stop` to SIGTERM, and again from SIGTERM to SIGKILL. */
   stopTimeout: number
   onLine(line: string, stream: 'stdout' | 'stderr'): void
   warn(message: string): void
 }
 
-/** Only after `stopped` is the world known to be saved. After `failed`, trying again is of no use. */
+/** Only after `stopped` and `restart-requested` is the world known to be saved. After `failed`, trying again is of no use. */
 export type Exit =
   | { kind: 'stopped' | 'restart-requested' }
   | { kind: 'crashed' | 'killed'; reason: string; lastOutput?: string[] }
   | { kind: 'failed'; error: unknown }
 
 const GRACE = 2000
+/** Takes the place of a longer `stopTimeout` until the server is ready: nobody has played on it yet. */
+const UNREADY_STOP_TIMEOUT = 20_000
+const LAST_LINES = 20
 const POLL_INTERVAL = 20
 const MAX_UNREAD_INPUT = 1 << 20
 
@@ -32,9 +40,15 @@ export class ServerProcess {
   /** Stays pending if the server never gets that far. */
   readonly ready: Promise<void>
   readonly exited: Promise<Exit>
+  readonly group: number
+  /** Tells this run's processes from later ones with the same ids. */
+  readonly run: string
   readonly #child: ChildProcessWithoutNullStreams
   readonly #options: ProcessOptions
-  readonly #signs = new Set<Sign>()
+  readonly #signs = new Map<Sign, string>()
+  readonly #lastOutput: string[] = []
+  readonly #startDeadline: NodeJS.Timeout
+  #isOverdue = false
   #resolveReady!: () => void
   #stage: 'running' | 'stop' | 'SIGTERM' | 'SIGKILL' | 'gone' = 'running'
   #escalation: NodeJS.Timeout | undefined
@@ -43,17 +57,24 @@ export class ServerProcess {
     checkLaunch(options)
     const { words, env } = commandLine(options, options.port, options.javaProperties)
     const [program, ...args] = words
+    const run = randomUUID()
     try {
       // In a group of its own, so that Ctrl-C reaches only Russet and our signals reach a script's Java.
-      const child = spawn(program!, args, { cwd: options.dir, env, detached: HAS_PROCESS_GROUPS })
+      const child = spawn(program!, args, {
+        cwd: options.dir,
+        env: { ...env, [RUN_VARIABLE]: run },
+        detached: HAS_PROCESS_GROUPS,
+      })
       await once(child, 'spawn')
-      return new ServerProcess(child, options)
+      return new ServerProcess(child, run, options)
     } catch (cause) {
       throw cannotRun(program!, options, cause)
     }
   }
 
-  private constructor(child: ChildProcessWithoutNullStreams, options: ProcessOptions) {
+  private constructor(child: ChildProcessWithoutNullStreams, run: string, options: ProcessOptions) {
+    this.group = child.pid!
+    this.run = run
     this.#child = child
     this.#options = options
     this.ready = new Promise((resolve) => {
@@ -63,6 +84,11 @@ export class ServerProcess {
     child.stdin.on('error', () => {})
     readLines(child.stdout, (line) => this.#read(line, 'stdout'))
     readLines(child.stderr, (line) => this.#read(line, 'stderr'))
+    this.#startDeadline = setTimeout(() => {
+      if (this.#stage !== 'running') return
+      this.#isOverdue = true
+      this.#escalate('The server is not ready within server.startTimeout')
+    }, options.startTimeout)
     this.exited = this.#awaitEnd()
   }
 
@@ -76,31 +102,39 @@ export class ServerProcess {
   /** For a server that is known to be up by other means than its output. */
   markReady(): void {
     if (this.#signs.has('ready')) return
-    this.#signs.add('ready')
+    this.#signs.set('ready', '')
+    clearTimeout(this.#startDeadline)
     // A server may drop a command that came before its worlds were loaded.
-    if (this.#stage === 'stop') this.send('stop')
-    this.#resolveReady()
+    if (this.#stage === 'stop') this.#sendStop()
+    if (!this.#isOverdue) this.#resolveReady()
   }
 
   stop(): void {
     if (this.#stage !== 'running') return
     this.#stage = 'stop'
+    this.#sendStop()
+  }
+
+  #sendStop(): void {
     this.send('stop')
     this.#escalateLater()
   }
 
   #read(line: string, stream: 'stdout' | 'stderr'): void {
     this.#options.onLine(line, stream)
+    if (this.#lastOutput.push(line) > LAST_LINES) this.#lastOutput.shift()
     const sign = signIn(line)
     if (sign === 'ready') this.markReady()
-    else if (sign !== undefined) this.#signs.add(sign)
+    else if (sign !== undefined) this.#signs.set(sign, line)
   }
 
   #escalateLater(): void {
-    this.#escalation = setTimeout(
-      () => this.#escalate('The server has not stopped within server.stopTimeout'),
-      this.#options.stopTimeout,
-    )
+    const { stopTimeout } = this.#options
+    const [why, timeout] = this.#signs.has('ready')
+      ? ['The server has not stopped within server.stopTimeout', stopTimeout]
+      : ['The server is still starting, and has not stopped', Math.min(stopTimeout, UNREADY_STOP_TIMEOUT)]
+    clearTimeout(this.#escalation)
+    this.#escalation = setTimeout(() => this.#escalate(why), timeout)
   }
 
   #escalate(why: string): void {
@@ -114,12 +148,11 @@ export class ServerProcess {
   async #awaitEnd(): Promise<Exit> {
     const child = this.#child
     const drained = new Promise((resolve) => child.once('close', resolve))
-    // Should Russet itself die of an error, Java's shutdown hook still saves the world.
-    const abandon = (): void => void signalGroup(child, 'SIGTERM')
-    process.once('exit', abandon)
+    const untether = tether(this.group, this.#options.warn)
     await new Promise((resolve) => child.once('exit', resolve))
+    clearTimeout(this.#startDeadline)
     await this.#awaitEmptyGroup()
-    process.off('exit', abandon)
+    untether()
     clearTimeout(this.#escalation)
     const signal = this.#signalSent()
     this.#stage = 'gone'
@@ -127,13 +160,16 @@ export class ServerProcess {
     await Promise.race([drained, sleep(GRACE, undefined, { ref: false })])
     child.stdout.destroy()
     child.stderr.destroy()
+    if (this.#isOverdue) return this.#crash('it was not ready within server.startTimeout')
     return signal ? { kind: 'killed', reason: `it had to be ended with ${signal}` } : this.#judgeExit()
   }
 
   /** A start script can end before the Java that it started. */
   async #awaitEmptyGroup(): Promise<void> {
     let deadline = performance.now() + GRACE
-    while (signalGroup(this.#child, 0)) {
+    while (isGroupAlive(this.#child)) {
+      // What is left after `/restart` is the restart script, about to start a second server.
+      if (this.#signs.has('restart')) signalGroup(this.#child, 'SIGTERM')
       await sleep(POLL_INTERVAL)
       if (this.#stage === 'SIGTERM') deadline = performance.now() + GRACE
       if (performance.now() < deadline) continue
@@ -151,11 +187,15 @@ export class ServerProcess {
     const { exitCode, signalCode } = this.#child
     const error = this.#signs.has('ready') ? undefined : permanentFailure(this.#signs, this.#options)
     if (error) return { kind: 'failed', error }
-    if (signalCode) return { kind: 'crashed', reason: `it was ended by ${signalCode}` }
-    if (exitCode !== 0) return { kind: 'crashed', reason: `it exited with status ${exitCode}` }
-    if (this.#signs.has('crashed')) return { kind: 'crashed', reason: 'it reported a crash' }
-    if (!this.#signs.has('ready')) return { kind: 'crashed', reason: 'it exited before it was ready' }
-    return { kind: 'stopped' }
+    if (signalCode) return this.#crash(`it was ended by ${signalCode}`)
+    if (exitCode !== 0) return this.#crash(`it exited with status ${exitCode}`)
+    if (this.#signs.has('crashed')) return this.#crash('it reported a crash')
+    if (!this.#signs.has('ready')) return this.#crash('it exited before it was ready')
+    return { kind: this.#signs.has('restart') ? 'restart-requested' : 'stopped' }
+  }
+
+  #crash(reason: string): Exit {
+    return { kind: 'crashed', reason, lastOutput: this.#lastOutput }
   }
 }
 
@@ -168,7 +208,7 @@ function cannotRun(program: string, { command }: Launch, cause: unknown): Russet
   return new RussetError(code, `${problem}; ${remedy}`, { place: program, cause })
 }
 
-function permanentFailure(signs: Set<Sign>, { dir, port }: ProcessOptions): RussetError | undefined {
+function permanentFailure(signs: Map<Sign, string>, { dir, port }: ProcessOptions): RussetError | undefined {
   if (signs.has('eula')) {
     return new RussetError(
       'eula-not-accepted',
@@ -183,10 +223,13 @@ function permanentFailure(signs: Set<Sign>, { dir, port }: ProcessOptions): Russ
         'and check server-ip in server.properties',
     )
   }
-  if (signs.has('java-too-old')) {
+  const complaint = signs.get('java-too-old')
+  if (complaint !== undefined) {
+    const wanted = javaWantedIn(complaint)
     return new RussetError(
       'java-too-old',
-      'this Java is too old for the server; set server.java to a newer one',
+      `this Java is too old for the server; install ${wanted ? `Java ${wanted} or later` : 'a newer one'}, ` +
+        'and name it in server.java or in the start script',
     )
   }
   return undefined

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import { parse } from 'yaml'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { parseProperties } from '../codec/properties.ts'
@@ -59,6 +59,13 @@ export function expectsProxyProtocol(dir: string): boolean {
   const read = (file: string, section: string): unknown =>
     child(readYaml(dir, file), section, 'proxy-protocol')
   return (read('config/paper-global.yml', 'proxies') ?? read('paper.yml', 'settings')) === true
+}
+
+/** The script that Spigot and Paper would run at `/restart`, if it exists. */
+export function restartScriptOf(dir: string): string | undefined {
+  const setting = child(readYaml(dir, 'spigot.yml'), 'settings', 'restart-script')
+  const script = typeof setting === 'string' && setting.split(' ')[0]
+  return script && existsSync(resolve(dir, script)) ? script : undefined
 }
 
 /** Undefined if the file is not there. */

@@ -7,6 +7,7 @@ const DONE = 'Done (1.234s)! For help, type "help"'
 const PREFIXES = [
   '[12:00:00] [Server thread/INFO]: ',
   '[12:00:00 INFO]: ',
+  '[12:00:00] [Server thread/INFO] (Minecraft) ',
   '[12:00:00] [Server thread/INFO] [minecraft/DedicatedServer]: ',
   '>\r\x1b[K\x1b[32m[12:00:00 INFO]: \x1b[m',
 ]
@@ -23,6 +24,7 @@ test.each(PREFIXES)('after %j only the server itself can say that it is ready', 
     '* Steve ',
     'Steve: ',
   ]) {
+    expect(signIn(`${prefix}${speaker}Attempting to restart with ./start.sh`)).toBeUndefined()
     expect(signIn(prefix + speaker + DONE)).toBeUndefined()
     expect(signIn(prefix + speaker + prefix + DONE)).toBeUndefined()
     expect(signIn(`${prefix}${speaker}Encountered an unexpected exception`)).toBeUndefined()

@@ -1,4 +1,6 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { execFileSync, spawnSync } from 'node:child_process'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { ServerProcess } from '../../src/server/server-process.ts'
 import { tempDir } from '../support/temp.ts'
 import { eventually, FAKE_SERVER, isAlive, journal } from '../support/wrapped.ts'
@@ -15,6 +17,7 @@ async function start(options = {}) {
     jvmArgs: [],
     args: [],
     port: 1234,
+    startTimeout: 50_000,
     stopTimeout: 50_000,
     onLine: (line) => lines.push(line),
     warn: (message) => warnings.push(message),
@@ -28,6 +31,7 @@ async function start(options = {}) {
   return { server, dir, lines, warnings, pid }
 }
 
+const NO_SCRIPT = "[12:00:00 INFO]: Startup script './start.sh' does not exist! Stopping server."
 const inShell = (script) => ['sh', '-c', script, 'sh', ...FAKE_SERVER]
 
 test('drains both pipes, keeps a command on one line and stops with stop', async () => {
@@ -78,6 +82,10 @@ test('ends what a script leaves behind unasked', async () => {
 })
 
 test.each([
+  [
+    ['print [12:00:00 ERROR]: The server has stopped responding!', `print ${NO_SCRIPT}`, 'exit 0'],
+    'it reported a crash',
+  ],
   [['exit 3'], 'it exited with status 3'],
   [
     ['print [12:00:00] [Server thread/ERROR]: Encountered an unexpected exception', 'exit 0'],
@@ -87,7 +95,11 @@ test.each([
 ])('%j is a crash', async (commands, reason) => {
   const { server } = await start()
   for (const command of commands) server.send(command)
-  expect(await server.exited).toEqual({ kind: 'crashed', reason })
+  expect(await server.exited).toEqual({
+    kind: 'crashed',
+    reason,
+    lastOutput: expect.arrayContaining([expect.stringContaining('Loading')]),
+  })
 })
 
 test.each([
@@ -112,3 +124,55 @@ test.each([
 ])('%j cannot start', async (options, code, message) => {
   await expect(start(options)).rejects.toMatchObject({ code, message: expect.stringContaining(message) })
 })
+
+test('a start that takes too long is a crash', async () => {
+  const { server } = await start({ args: ['--slow'], startTimeout: 50 })
+  expect(await server.exited).toMatchObject({
+    kind: 'crashed',
+    reason: expect.stringContaining('startTimeout'),
+  })
+})
+
+test('a stop during a hung start does not wait for stopTimeout', async () => {
+  const { server } = await start({ args: ['--slow'] })
+  vi.useFakeTimers({ toFake: ['setTimeout'] })
+  server.stop()
+  vi.advanceTimersByTime(20_000)
+  vi.useRealTimers()
+  expect(await server.exited).toEqual({ kind: 'killed', reason: 'it had to be ended with SIGTERM' })
+}, 15_000)
+
+test.each([NO_SCRIPT, '[12:00:00 INFO]: Attempting to restart with ./start.sh'])(
+  '%j asks for a restart, and a restart script is ended',
+  async (line) => {
+    const { server, lines } = await start({ command: inShell('"$@"; sleep 60 & echo $!') })
+    server.send(`print ${line}`)
+    server.send('stop')
+    expect(await server.exited).toEqual({ kind: 'restart-requested' })
+    expect(isAlive(Number(lines.at(-1)))).toBe(false)
+  },
+)
+
+test("Paper's demand for a newer Java is passed on", async () => {
+  const { server } = await start({ args: ['--slow'] })
+  server.send('complain Minecraft 26.1 and newer requires running the server with Java 25 or above.')
+  server.send('exit 1')
+  expect((await server.exited).error.message).toContain('install Java 25 or later')
+})
+
+test.skipIf(spawnSync('javac', ['-version']).error)(
+  'a real Java refuses a jar from a later one',
+  async () => {
+    const cwd = tempDir({ 'Main.java': 'class Main { public static void main(String[] args) {} }' })
+    execFileSync('javac', ['Main.java'], { cwd })
+    const bytes = readFileSync(`${cwd}/Main.class`)
+    bytes.writeUInt16BE(143, 6)
+    writeFileSync(`${cwd}/Main.class`, bytes)
+    execFileSync('jar', ['cfe', 'new.jar', 'Main', 'Main.class'], { cwd })
+    const { server } = await start({ command: undefined, jar: `${cwd}/new.jar` })
+    expect((await server.exited).error).toMatchObject({
+      code: 'java-too-old',
+      message: expect.stringContaining('install Java 99 or later'),
+    })
+  },
+)

@@ -25,6 +25,9 @@ const server = field.section({
   port: field.port
     .prefault('auto')
     .describe("The server's private port. `auto` takes a free one at each start."),
+  startTimeout: field.timeout
+    .prefault('30m')
+    .describe('How long the server gets to become ready. After that it is ended, which counts as a crash.'),
   stopTimeout: field.timeout
     .prefault('150s')
     .describe('How long the server gets after `stop` before SIGTERM, and as long again before SIGKILL.'),
