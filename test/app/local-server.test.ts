@@ -46,3 +46,12 @@ test('forwarding is assumed when its settings cannot be read', async () => {
   expect(await server.ready).toMatchObject({ onlineMode: false, forwarding: true })
   expect(log.lines.join()).toContain('spigot.yml: ')
 })
+
+test.each([
+  [{ 'start.sh': '' }, true],
+  [{}, false],
+])('with %j, warning of a restart script is %s', async (files, isWarned) => {
+  const spigot = '\uFEFFsettings:\r\n  restart-script: ./start.sh --fast\r\n'
+  const { log } = await launch({}, { 'spigot.yml': spigot, ...files })
+  expect(log.lines.join().includes('At /restart the server runs ./start.sh.')).toBe(isWarned)
+})
