@@ -55,6 +55,8 @@ export class Wrapper {
       addresses: this.#addresses,
       hooks: host.hooks,
       onWaiting: (joiner) => this.#sleeper?.onWaiting(joiner),
+      // Russet is never told that a server run elsewhere has come back.
+      hold: config.hold.enabled && !address ? config.hold : undefined,
       listen: config.listen,
       log,
     })

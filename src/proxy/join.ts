@@ -31,8 +31,8 @@ export async function relay(
 
 export async function inspect(player: Player, backend: Backend): Promise<void> {
   const { client, account } = player
-  const { timeouts, hooks } = client.context
-  const codecs = hooks && (await loadCodecs(player.table.protocol))
+  const { timeouts, hooks, hold } = client.context
+  const codecs = (hooks || hold) && (await loadCodecs(player.table.protocol))
   const listener = new FirstLogin(player, backend, codecs)
   const server = await reach(client, backend, (origin) =>
     logIn(account, backend, { timeouts, origin }, listener),

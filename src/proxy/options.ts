@@ -37,8 +37,21 @@ export interface ProxyOptions {
   addresses?: AddressPolicy
   status?: StatusOptions
   hooks?: ProxyHooks | undefined
+  /** Without it, nobody waits for the server. */
+  hold?: HoldOptions | undefined
   /** Called when a joiner begins to wait for the server, after bans and plugins have let them pass. */
   onWaiting?: (joiner: Joiner) => void
+}
+
+/** Times are in milliseconds. */
+export interface HoldOptions {
+  limit: number
+  /** Between two logins of those who waited. */
+  pace: number
+  /** How many may wait who have not been on the server. */
+  joiners: number
+  /** With which a stopping server kicks, besides the usual ones. */
+  stopMessages: readonly string[]
 }
 
 export interface Joiner {
@@ -127,13 +140,16 @@ export interface Backend {
   /** Whether it is set up for Velocity or BungeeCord forwarding. */
   forwarding: boolean
   preventProxyConnections?: boolean
+  /** For how many milliseconds after a login it refuses another from the same address. */
+  loginThrottle?: number | undefined
   /** How Russet tells it who a player is, if there is a way. */
   identity?: Identity | undefined
 }
 
 /**
  * While the server is down, the server list shows `motd`. Players wait if it `isComingBack`, and whoever cannot
- * wait is told `message`.
+ * wait is told `message`. One that `isAsleep` comes back only once `onWaiting` names someone who may wake it.
  */
 export type Availability =
-  { up: true; backend: Backend } | { up: false; isComingBack: boolean; motd: string; message: string }
+  | { up: true; backend: Backend }
+  | { up: false; isComingBack: boolean; isAsleep?: boolean; motd: string; message: string }

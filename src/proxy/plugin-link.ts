@@ -96,9 +96,9 @@ export class PluginLink implements PlayerLink {
     this.#interceptor.discard(direction)
   }
 
-  /** Resolves once the client has been passed all that the server sent. */
-  drained(): Promise<void> | undefined {
-    return this.#interceptor.drained('clientbound')
+  /** Resolves once all that was sent in this direction has been passed on. */
+  drained(direction: Direction): Promise<void> | undefined {
+    return this.#interceptor.drained(direction)
   }
 
   onStateChange(): void {

@@ -8,6 +8,7 @@ import { Client } from './client/client.ts'
 import { HandshakeHandler } from './client/handshake.ts'
 import { Opening } from './client/opening.ts'
 import type { ProxyContext } from './context.ts'
+import { WaitingRoom } from './hold/waiting-room.ts'
 import { Admission, REFUSED_IN_TOTAL } from './limits/admission.ts'
 import { OffenceLog } from './limits/offence-log.ts'
 import { MESSAGES } from './messages.ts'
@@ -43,6 +44,7 @@ export class MinecraftProxy {
       admission: new Admission(limits, options.addresses),
       offences: new OffenceLog(options.log),
       serverList: new ServerList(() => this.#context),
+      waitingRoom: options.hold && new WaitingRoom(options.hold, () => this.#context),
       serverKey: new ServerKey(),
       availability: { up: false, isComingBack: true, motd: MESSAGES.starting, message: MESSAGES.starting },
     }
@@ -77,9 +79,13 @@ export class MinecraftProxy {
     return { host: address, port }
   }
 
-  /** Applies to the server list and to new logins. Connected players stay until the server lets them go. */
+  /** If the server is coming back, inspected players leave it now and are held. Others stay until it lets go. */
   setAvailability(availability: Availability): void {
     this.#context.availability = availability
+    if (availability.up) this.#context.lastBackend = availability.backend
+    this.#context.waitingRoom?.onAvailability()
+    if (availability.up || !availability.isComingBack) return
+    for (const client of this.#clients) client.player?.leaveForRestart()
   }
 
   /** Disconnects those who have been banned since they began to log in. */

@@ -1,6 +1,7 @@
 import type { Handshake } from '../protocol/handshake.ts'
 import type { PacketTable } from '../protocol/packet-table.ts'
 import { PROTOCOL } from '../protocol/states.ts'
+import type { Account } from './identity/account.ts'
 import type { SessionBridge } from './identity/bridge.ts'
 import type { Backend, ProxyOptions } from './options.ts'
 
@@ -27,6 +28,13 @@ export function chooseRoute(options: Options, backend: Backend, arrival: Arrival
   if (identity) return withForwarding(options, identity.method, arrival)
   if (backend.onlineMode) return relay('the server is in online mode')
   return withoutIdentity(options, backend, arrival)
+}
+
+/** Whether a player who was checked for an earlier server would be checked in the same way for this one. */
+export function stillFits(options: Options, backend: Backend, account: Account): boolean {
+  const { handshake, table, key, isAuthenticated } = account
+  const route = chooseRoute(options, backend, { handshake, table, hasKey: key !== undefined })
+  return route.way === 'inspect' && route.authenticate === isAuthenticated
 }
 
 /** The server is in online mode, so whoever cannot be inspected is safe to relay. */

@@ -31,6 +31,18 @@ export async function probeStatus(address: ServerAddress, timeoutMs: number): Pr
   }
 }
 
+/** Whether the server accepts connections, which a stopping one no longer does. */
+export async function isListening(address: ServerAddress, timeoutMs: number): Promise<boolean> {
+  const handshake: Handshake = { ...address, protocol: ANY_PROTOCOL, intent: 'status' }
+  try {
+    const connection = await connectToBackend(address, handshake, { backend: timeoutMs, stall: timeoutMs })
+    connection.close()
+    return true
+  } catch {
+    return false
+  }
+}
+
 export function parseStatus(packet: Buffer): ServerStatus {
   return statusSchema.parse(splitStatus(packet).json)
 }

@@ -6,6 +6,7 @@ import { parseProperties } from '../codec/properties.ts'
 import { decodeTextFile } from '../codec/text-file.ts'
 
 export const DEFAULT_PORT = 25565
+const USUAL_THROTTLE_MS = 4000
 
 export interface ServerSettings {
   /** `server-ip`; undefined when the server listens on every address. */
@@ -66,6 +67,18 @@ export function restartScriptOf(dir: string): string | undefined {
   const setting = child(readYaml(dir, 'spigot.yml'), 'settings', 'restart-script')
   const script = typeof setting === 'string' && setting.split(' ')[0]
   return script && existsSync(resolve(dir, script)) ? script : undefined
+}
+
+/** Bukkit's `connection-throttle` in milliseconds. Undefined for a server that has none. */
+export function loginThrottleOf(dir: string): number | undefined {
+  try {
+    const bukkit = readYaml(dir, 'bukkit.yml')
+    const throttle = bukkit && (child(bukkit, 'settings', 'connection-throttle') ?? USUAL_THROTTLE_MS)
+    return typeof throttle === 'number' && throttle > 0 ? throttle : undefined
+  } catch {
+    // Bukkit, too, falls back on its defaults.
+    return USUAL_THROTTLE_MS
+  }
 }
 
 /** Undefined if the file is not there. */

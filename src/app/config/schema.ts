@@ -2,6 +2,7 @@
 import type { z } from 'zod'
 import { hooks, restart, sleep } from './cycle-sections.ts'
 import * as field from './fields.ts'
+import { hold } from './hold-section.ts'
 import { limits, network, status } from './network-sections.ts'
 import { peel } from './peel-section.ts'
 import { plugins, watchPlugins } from './plugins-section.ts'
@@ -92,6 +93,7 @@ export const configSchema = field
     restart,
     hooks,
     sleep,
+    hold,
     peel,
     plugins,
     watchPlugins,

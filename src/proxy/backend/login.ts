@@ -17,7 +17,7 @@ export interface LoginListener {
   /** Set Compression, which `server` has already followed. */
   onCompression(frame: Frame): void
   /** The server has admitted the right player. The listener must give `server` its next handler. */
-  onSuccess(frame: Frame, server: Connection): void
+  onSuccess(frame: Frame, server: Connection): Promise<void> | void
   /** The server's Disconnect packet, in the form of the login state. */
   onKicked(frame: Frame): void
   /** The server wants to authenticate the player itself. The listener must close `server` or relay it. */
@@ -57,12 +57,12 @@ class BackendLoginHandler implements Handler {
     this.#listener = listener
   }
 
-  onFrame(frame: Frame): void {
+  onFrame(frame: Frame): Promise<void> | void {
     const ids = this.#account.table.ids('login', 'clientbound')
     if (frame.id === ids.login_plugin_request) this.#onPluginRequest(frame)
     else if (frame.id === ids.cookie_request) this.#listener.onRequest(frame, this.#server)
     else if (frame.id === ids.compress) this.#onCompression(frame)
-    else if (frame.id === ids.success) this.#onSuccess(frame)
+    else if (frame.id === ids.success) return this.#onSuccess(frame)
     else if (frame.id === ids.disconnect) this.#onDisconnect(frame)
     else if (frame.id === ids.encryption_begin) this.#onEncryptionRequest(frame)
     else throw unexpectedPacket(frame.id)
@@ -89,10 +89,9 @@ class BackendLoginHandler implements Handler {
     else this.#listener.onEncryptionRequest(frame, this.#server)
   }
 
-  #onSuccess(frame: Frame): void {
+  #onSuccess(frame: Frame): Promise<void> | void {
     const doubt = this.#introduction.doubtSuccess?.(frame)
-    if (doubt) this.#refuse(doubt)
-    else this.#listener.onSuccess(frame, this.#server)
+    return doubt ? this.#refuse(doubt) : this.#listener.onSuccess(frame, this.#server)
   }
 
   #onDisconnect(frame: Frame): void {

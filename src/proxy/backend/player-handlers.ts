@@ -4,7 +4,7 @@ import { PROTOCOL } from '../../protocol/states.ts'
 import type { Connection, Handler } from '../connection.ts'
 import type { Player } from '../player.ts'
 
-class BackendConfigurationHandler implements Handler {
+export class BackendConfigurationHandler implements Handler {
   readonly state = 'configuration'
   readonly #player: Player
   readonly #backend: Connection
@@ -19,7 +19,10 @@ class BackendConfigurationHandler implements Handler {
     const ids = player.table.ids('configuration', 'clientbound')
     if (frame.id === ids.finish_configuration) switchState(player, this.#backend, frame, 'play')
     else if (frame.id === ids.disconnect) player.onKicked(frame)
-    else player.toClient(frame)
+    else {
+      player.isHalfConfigured ||= frame.id === ids.registry_data || frame.id === ids.tags
+      player.toClient(frame)
+    }
   }
 }
 
@@ -77,10 +80,7 @@ export function switchState(
   state: 'configuration' | 'play',
 ): void {
   const Next = state === 'play' ? BackendPlayHandler : BackendConfigurationHandler
-  player.toClient(marker)
-  player.unacknowledgedSwitches++
-  player.client.outboundState = state
-  player.hasWorld = false
+  player.switchClient(marker, state)
   backend.setHandler(new Next(player, backend))
   player.plugins?.onStateChange()
 }

@@ -5,6 +5,7 @@ import { PROTOCOL } from '../../protocol/states.ts'
 import type { LoginListener } from '../backend/login.ts'
 import { BackendPlayHandler, switchState } from '../backend/player-handlers.ts'
 import type { Connection } from '../connection.ts'
+import { continuityFor } from '../hold/continuity.ts'
 import { MESSAGES } from '../messages.ts'
 import type { Backend } from '../options.ts'
 import type { Player } from '../player.ts'
@@ -18,7 +19,7 @@ export class FirstLogin implements LoginListener {
   readonly #codecs: PacketCodecs | undefined
   readonly #clientHandler: ClientLoginHandler
 
-  /** `codecs` are for plugins. */
+  /** `codecs` are for plugins and holds. */
   constructor(player: Player, backend: Backend, codecs: PacketCodecs | undefined) {
     this.#codecs = codecs
     this.#player = player
@@ -32,7 +33,7 @@ export class FirstLogin implements LoginListener {
   }
 
   onCompression(frame: Frame): void {
-    this.#player.onSetCompression(frame)
+    if (!this.#player.client.hasOwnThreshold) this.#player.onSetCompression(frame)
   }
 
   onKicked(frame: Frame): void {
@@ -45,15 +46,16 @@ export class FirstLogin implements LoginListener {
     const { client, account } = player
     const method = this.#backend.identity?.method
     client.player = player
+    player.uuid = readAdmittedUuid(frame.fields(), player.table.protocol)
     player.isKnownByAccount = account.isAuthenticated && method !== undefined
     const how = `${account.isAuthenticated ? ' and authenticated' : ''}${method ? ` (${method})` : ''}`
     client.context.log.info(`${client.label} joined, inspected${how}`)
     if (player.table.protocol >= PROTOCOL.v1_20_2) switchState(player, server, frame, 'configuration')
     else this.#enterPlay(frame, server)
-    const { hooks } = client.context
-    if (!hooks || !this.#codecs || client.isClosed) return
-    const uuid = readAdmittedUuid(frame.fields(), player.table.protocol)
-    player.plugins = new PluginLink(player, uuid, this.#codecs, hooks)
+    const { hooks, waitingRoom } = client.context
+    if (!this.#codecs || client.isClosed) return
+    if (waitingRoom) player.continuity = continuityFor(player.table, this.#codecs, waitingRoom)
+    if (hooks) player.plugins = new PluginLink(player, player.uuid, this.#codecs, hooks)
   }
 
   /** Without a configuration state there is no acknowledgement, and all four states change at once. */
@@ -72,7 +74,7 @@ export class FirstLogin implements LoginListener {
     const { mode, log } = client.context
     const { identity } = this.#backend
     // So far both sides have seen only each other's packets, so they can finish the login between them.
-    if (mode === 'auto' && !account.isAuthenticated && !identity) {
+    if (mode === 'auto' && !account.isAuthenticated && !identity && !client.hasOwnThreshold) {
       this.#player.detach()
       log.info(`${client.label} is relayed: the server asked for encryption`)
       client.forward(frame)

@@ -48,6 +48,10 @@ class ClientConfigurationHandler implements Handler {
 
   onFrame(frame: Frame): void {
     this.#player.client.restartDeadline()
+    const ids = this.#player.table.ids('configuration', 'serverbound')
+    const greeting = this.#player.continuity?.greeting
+    if (frame.id === ids.settings) greeting?.noteSettings(frame)
+    else if (frame.id === ids.custom_payload) greeting?.notePluginMessage(frame, 'configuration')
     if (frame.id === this.#finishId) acknowledge(this.#player, frame, 'play')
     else this.#player.toBackend(frame)
   }
@@ -58,11 +62,15 @@ export class ClientPlayHandler implements Handler {
   readonly #player: Player
   readonly #acknowledgeId: number | undefined
   readonly #droppedId: number | undefined
+  readonly #settingsId: number | undefined
+  readonly #pluginMessageId: number | undefined
 
   constructor(player: Player) {
     const ids = player.table.ids('play', 'serverbound')
     this.#player = player
     this.#acknowledgeId = ids.configuration_acknowledged
+    this.#settingsId = ids.settings
+    this.#pluginMessageId = ids.custom_payload
     // A chat session is signed for the account's UUID. A server that knows only the offline one would kick.
     const wouldKick = player.account.isAuthenticated && !player.isKnownByAccount
     this.#droppedId = wouldKick ? ids.chat_session_update : undefined
@@ -71,6 +79,9 @@ export class ClientPlayHandler implements Handler {
   }
 
   onFrame(frame: Frame): void {
+    if (frame.id === this.#settingsId) this.#player.continuity?.greeting.noteSettings(frame)
+    else if (frame.id === this.#pluginMessageId)
+      this.#player.continuity?.greeting.notePluginMessage(frame, 'play')
     if (frame.id === this.#acknowledgeId) acknowledge(this.#player, frame, 'configuration')
     else if (frame.id !== this.#droppedId) this.#player.toBackend(frame)
   }
