@@ -1,8 +1,10 @@
 import { Command } from 'commander'
 import { addPeelBenchmark } from './peel/benchmark.ts'
 import { addProxyBenchmark } from './proxy/benchmark.ts'
+import { addSoakBenchmark } from './soak/benchmark.ts'
 
 const program = new Command('npm run bench --').description('Measures Russet beside its peers')
 addPeelBenchmark(program)
 addProxyBenchmark(program)
+addSoakBenchmark(program)
 await program.parseAsync()

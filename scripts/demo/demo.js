@@ -33,7 +33,8 @@ export function guideThroughDemo(russetLog, dir) {
 
     Join     ${address} with Minecraft Java ${GAME_VERSION} (optional)
     Type     russet restart now
-             to stop the server, peel the land nobody has been in, and start it again
+             to stop the server, peel the land nobody has been in, and start it again;
+             if you have joined, you stay connected throughout
     Ctrl+C   stops everything and deletes that folder
 `)
   })

@@ -5,7 +5,7 @@ import { probeStatus } from '../proxy/status-probe.ts'
 import { freePort } from '../server/launch.ts'
 import { birthOf } from '../server/process-table.ts'
 import { type Exit, type ProcessOptions, ServerProcess } from '../server/server-process.ts'
-import { readServerSettings, restartScriptOf, type ServerSettings } from '../server/settings.ts'
+import { loginThrottleOf, readServerSettings, restartScriptOf, type ServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Server } from './cycle-parts.ts'
 import { openBridge, watchForOverride } from './identity/bridge-setup.ts'
@@ -71,7 +71,12 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
     for (const warning of warnings) log.warn(warning)
     log.info('The server is ready')
     const isBridged = bridge && found.onlineMode && !found.forwarding
-    return { ...found, address, identity: isBridged ? { method: 'bridge', bridge } : found.identity }
+    return {
+      ...found,
+      address,
+      loginThrottle: loginThrottleOf(dir),
+      identity: isBridged ? { method: 'bridge', bridge } : found.identity,
+    }
   }
   let unsafe: Exit | undefined
   return {

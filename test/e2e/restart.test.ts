@@ -17,6 +17,7 @@ test.for([
 ])('$version in $mode mode: play, restart, peel, play again, $signal', async ({ version, mode, signal }) => {
   const dir = wrappedFolder({
     server: { command: [...standInCommand(version), '--wait-for', 'may-start'] },
+    hold: { enabled: false },
     proxy: { mode, sessionServer: 'http://127.0.0.1:1' },
   })
   const world = join(dir, 'land')

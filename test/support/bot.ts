@@ -4,6 +4,7 @@ import mineflayer from 'mineflayer'
 import { Vec3 } from 'vec3'
 import { expect, onTestFinished, vi } from 'vitest'
 import { GROUND_Y } from '../../scripts/demo/terrain.js'
+import { watchOrder } from './packet-order.js'
 
 const PATIENTLY = { timeout: 30_000, interval: 20 }
 
@@ -17,6 +18,7 @@ export async function joinBot(port, version, username = 'Walker') {
     auth: 'offline',
     logErrors: false,
   })
+  const order = watchOrder(bot._client)
   const heard = []
   let kick = 'no reason given'
   bot.on('messagestr', (message) => heard.push(message))
@@ -34,9 +36,10 @@ export async function joinBot(port, version, username = 'Walker') {
   ])
   return {
     bot,
+    order,
     /** Resolves to the kick message once the connection has closed. */
     ended,
-    hears: (message) => vi.waitFor(() => expect(heard).toContain(message), PATIENTLY),
+    hears: (message) => vi.waitFor(() => expect(heard).toContainEqual(message), PATIENTLY),
     /** The name of the ground block in the middle of a chunk, once that chunk has arrived. */
     groundOf: (x, z) =>
       vi.waitUntil(() => bot.blockAt(new Vec3(x * 16 + 8, GROUND_Y, z * 16 + 8))?.name, PATIENTLY),

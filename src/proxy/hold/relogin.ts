@@ -9,6 +9,7 @@ import { MESSAGES } from '../messages.ts'
 import type { Backend } from '../options.ts'
 import type { Player } from '../player.ts'
 import { stillFits } from '../route.ts'
+import { parseStatus, requestStatus } from '../status-probe.ts'
 import type { Hold } from './hold.ts'
 import { readKick, saysOtherVersion, saysTooEarly, soundsLikeStop } from './kicks.ts'
 
@@ -44,7 +45,9 @@ export class Relogin implements LoginListener {
     } catch (error) {
       cause = error
     }
+    const isOtherVersion = !this.isOver && (await this.#isOtherVersion())
     if (this.isOver) return
+    if (isOtherVersion) return client.disconnect(MESSAGES.otherVersion)
     log.debug(`${client.label} could not be logged in again yet: ${cause ? messageOf(cause) : 'no answer'}`)
     this.#hold.tryAgainIn(RETRY_MS)
   }
@@ -109,6 +112,18 @@ export class Relogin implements LoginListener {
     const { client } = this.#player
     client.context.offences.write('error', client.address, `${client.label} was refused: ${because}`)
     client.disconnect(MESSAGES.cannotAuthenticate)
+  }
+
+  /** For a server that hung up without a word. Asked as the client would, ViaVersion answers with its protocol. */
+  async #isOtherVersion(): Promise<boolean> {
+    const { client, account } = this.#player
+    const handshake = { ...account.handshake, intent: 'status' } as const
+    try {
+      const { version } = parseStatus(await requestStatus(this.#backend.address, handshake, client.context.timeouts.backend))
+      return version !== undefined && version.protocol !== handshake.protocol
+    } catch {
+      return false
+    }
   }
 
   #askToReconnect(): void {

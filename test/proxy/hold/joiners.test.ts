@@ -1,0 +1,96 @@
+import { afterEach, expect, test, vi } from 'vitest'
+import { eventually, HOLD, RESTARTING, startWorld, upAt } from '../../support/holding.ts'
+import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
+import { startProxy } from '../../support/proxy.ts'
+import { signedIn, startSessionServer } from '../../support/session-server.ts'
+
+afterEach(() => vi.restoreAllMocks())
+
+async function whileDown(version, options = {}, availability = {}) {
+  const world = await startWorld(version)
+  const sessions = await startSessionServer()
+  const waiting = []
+  const onWaiting = (joiner) => waiting.push(joiner)
+  const started = await startProxy(world.port, {
+    hold: HOLD,
+    onWaiting,
+    sessionServer: sessions.url,
+    ...options,
+  })
+  started.proxy.setAvailability({ ...RESTARTING, ...availability })
+  const someoneWaits = () => eventually(() => expect(waiting).toHaveLength(1))
+  return { ...started, world, sessions, waiting, someoneWaits }
+}
+
+function skipAhead(ms) {
+  const now = performance.now.bind(performance)
+  vi.spyOn(performance, 'now').mockImplementation(() => now() + ms)
+}
+
+test.for([
+  ['1.12.2', 'inspect', 'compress'],
+  ['1.16.5', 'relay', 'login_plugin_request'],
+  ['1.21.4', 'inspect', 'login_plugin_request'],
+])('%s in %s mode waits, is kept from timing out by %s, and gets in', async ([version, mode, nudge]) => {
+  const { proxy, port, world, someoneWaits } = await whileDown(version, { mode })
+  const client = startClient(port, version)
+  await someoneWaits()
+  skipAhead(10_000)
+  await next(client, nudge)
+  expect(proxy.players).toEqual([])
+  proxy.setAvailability(upAt(world.port))
+  await next(client, 'login')
+  expect(proxy.players).toEqual([{ name: 'Steve', inspected: mode === 'inspect' }])
+})
+
+test('a relayed client before 1.13 is told before it would give up', async () => {
+  const { port, someoneWaits } = await whileDown('1.12.2', { mode: 'relay' })
+  const client = startClient(port, '1.12.2')
+  await someoneWaits()
+  skipAhead(25_000)
+  expect(await kickMessage(client)).toBe('Try again')
+})
+
+test('no more than hold.joiners wait', async () => {
+  const { port, someoneWaits } = await whileDown('1.16.5', { hold: { ...HOLD, joiners: 1 } })
+  startClient(port, '1.16.5')
+  await someoneWaits()
+  expect(await kickMessage(startClient(port, '1.16.5', { username: 'Alex' }))).toBe('Try again')
+})
+
+test('a joiner is authenticated before waiting, and an impostor never waits', async () => {
+  const { proxy, port, world, sessions, waiting, someoneWaits } = await whileDown('1.21.4', {
+    onlineMode: true,
+  })
+  const account = sessions.addAccount('Steve')
+  expect(await kickMessage(startClient(port, '1.21.4'))).toMatch(/unverified/)
+  const client = startClient(port, '1.21.4', signedIn(sessions, account))
+  await someoneWaits()
+  expect(waiting[0]).toMatchObject({ name: 'Steve', isAuthenticated: true, address: '127.0.0.1' })
+  proxy.setAvailability(upAt(world.port))
+  await next(client, 'login')
+})
+
+test('a joiner must authenticate if the next server wants it and the last did not', async () => {
+  const { proxy, port, world, someoneWaits } = await whileDown('1.16.5')
+  const client = startClient(port, '1.16.5')
+  await someoneWaits()
+  proxy.setAvailability(upAt(world.port, { identity: { method: 'bungeecord' } }))
+  expect(await kickMessage(client)).toMatch(/unverified/)
+  expect(world.joins).toEqual([])
+})
+
+test('someone who would be relayed proves their name before they wake the server', async () => {
+  const { port, sessions, waiting } = await whileDown(
+    '1.12.2',
+    { backend: { onlineMode: true } },
+    { isAsleep: true },
+  )
+  const account = sessions.addAccount('Steve')
+  expect(await kickMessage(startClient(port, '1.12.2'))).toMatch(/unverified/)
+  expect(waiting).toEqual([])
+  expect(await kickMessage(startClient(port, '1.12.2', signedIn(sessions, account)))).toMatch(/waking up/)
+  expect(waiting).toEqual([
+    { name: 'Steve', uuid: account.uuid, isAuthenticated: true, address: '127.0.0.1' },
+  ])
+})
