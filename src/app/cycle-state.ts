@@ -31,6 +31,7 @@ export function downNotice(state: State, goal: Goal, isRestart: boolean): Availa
   return {
     up: false,
     isComingBack: true,
+    isAsleep: goal === 'sleep',
     motd: detail ? `${status}: ${detail}` : status,
     message: `${status}. Please try again in a moment.`,
   }

@@ -15,7 +15,7 @@ export const MESSAGES = {
   silent: 'Timed out',
   otherVersion: 'The server has come back as another version of the game.',
   reconnect: 'The server has restarted. Please join again.',
-  waking: 'The server is waking up. Please join again in a moment.',
+  waking: 'If you are allowed on this server, it is waking up now. Please join again in a moment.',
   cannotAuthenticate: 'This server cannot verify your account. Its log tells the operator why.',
   loginCheckFailed: 'Your login could not be checked. Try again later.',
   internalError: 'The proxy ran into an internal error.',

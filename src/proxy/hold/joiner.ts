@@ -57,7 +57,9 @@ export class WaitingJoiner implements Waiter, Handler {
     const silence = performance.now() - this.#sentAt
     if (silence >= SILENCE_LIMIT_MS)
       client.disconnect(availability.up ? MESSAGES.unreachable : availability.message)
-    else if (silence >= NUDGE_AFTER_MS && !this.#owesAnswer) this.#nudge()
+    // A server that sleeps on has not been woken for this joiner.
+    else if (silence >= NUDGE_AFTER_MS && !this.#owesAnswer && (availability.up || !availability.isAsleep))
+      this.#nudge()
   }
 
   onFrame(frame: Frame): void {

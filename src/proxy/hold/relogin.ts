@@ -119,7 +119,9 @@ export class Relogin implements LoginListener {
     const { client, account } = this.#player
     const handshake = { ...account.handshake, intent: 'status' } as const
     try {
-      const { version } = parseStatus(await requestStatus(this.#backend.address, handshake, client.context.timeouts.backend))
+      const { version } = parseStatus(
+        await requestStatus(this.#backend.address, handshake, client.context.timeouts.backend),
+      )
       return version !== undefined && version.protocol !== handshake.protocol
     } catch {
       return false
