@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { eventually, HOLD, RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
 import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
 import { startProxy } from '../../support/proxy.ts'
+import { packet, sized, startRawServer } from '../../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../../support/session-server.ts'
 
 describe.for(['1.12.2', '1.21.4'])('%s', (version) => {
@@ -41,14 +42,23 @@ describe.for(['1.12.2', '1.21.4'])('%s', (version) => {
     proxy.setAvailability(upAt(world.port))
     expect(JSON.stringify(await kickMessage(client))).toContain('You are banned')
   })
+})
 
-  test('a player is told of another version', async () => {
-    const { proxy, client } = await startPlaying(version)
-    const world = await startWorld('1.16.5')
-    proxy.setAvailability(RESTARTING)
-    proxy.setAvailability(upAt(world.port))
-    expect(JSON.stringify(await kickMessage(client))).toContain('another version')
-  })
+test.for(['says so', 'hangs up'])('a player is told of another version by a server that %s', async (way) => {
+  const { proxy, client } = await startPlaying('1.16.5')
+  const backend = await startRawServer()
+  const told = kickMessage(client)
+  proxy.setAvailability(RESTARTING)
+  proxy.setAvailability(upAt(backend.port))
+  const login = await backend.accept()
+  if (way === 'says so')
+    login.send(packet(0, sized('{"translate":"multiplayer.disconnect.incompatible","with":["1.17"]}')))
+  else {
+    login.socket.end()
+    const status = await backend.accept()
+    status.send(packet(0, sized('{"version":{"name":"1.17","protocol":755}}')))
+  }
+  expect(await told).toMatch(/another version/)
 })
 
 test('a hold ends at its limit', async () => {
