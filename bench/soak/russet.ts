@@ -5,10 +5,10 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
 import { createServerFolder } from '../../scripts/demo/server-folder.js'
-import { BARE_SERVER } from '../../test/support/bare-server-command.js'
 import { RUSSET } from '../support/measure.ts'
 
 const MEMORY_PROBE = fileURLToPath(new URL('../proxy/memory-probe.cjs', import.meta.url))
+const SERVER = fileURLToPath(new URL('server.js', import.meta.url))
 const WORLD_VERSION = '1.21.4'
 const PAUSE_FILE = 'paused'
 
@@ -23,7 +23,7 @@ export class SoakedRusset {
     await createServerFolder(dir, WORLD_VERSION)
     const config = {
       listen: '127.0.0.1:0',
-      server: { command: [...BARE_SERVER, '--game-version', version, '--wait-while', PAUSE_FILE] },
+      server: { command: [process.execPath, SERVER, '--game-version', version, '--wait-while', PAUSE_FILE] },
       proxy: { sessionServer: 'http://127.0.0.1:1' },
     }
     writeFileSync(join(dir, 'russet.yml'), JSON.stringify(config))

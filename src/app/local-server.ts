@@ -5,7 +5,12 @@ import { probeStatus } from '../proxy/status-probe.ts'
 import { freePort } from '../server/launch.ts'
 import { birthOf } from '../server/process-table.ts'
 import { type Exit, type ProcessOptions, ServerProcess } from '../server/server-process.ts'
-import { loginThrottleOf, readServerSettings, restartScriptOf, type ServerSettings } from '../server/settings.ts'
+import {
+  loginThrottleOf,
+  readServerSettings,
+  restartScriptOf,
+  type ServerSettings,
+} from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Server } from './cycle-parts.ts'
 import { openBridge, watchForOverride } from './identity/bridge-setup.ts'

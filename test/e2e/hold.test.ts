@@ -1,8 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
-import { BARE_SERVER } from '../support/bare-server-command.js'
 import { joinBot } from '../support/bot.ts'
 import { eventually } from '../support/holding.ts'
 import { next, startClient } from '../support/minecraft-protocol.ts'
@@ -10,6 +10,7 @@ import { watchOrder } from '../support/packet-order.js'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
 import { terrainOf } from '../support/terrain.ts'
 
+const BARE_SERVER = [process.execPath, fileURLToPath(new URL('../support/bare-server.js', import.meta.url))]
 /** Tells the test which process is the server. */
 const NOTE_PID = [
   '--import',

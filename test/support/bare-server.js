@@ -1,28 +1,22 @@
-// A minecraft-protocol server with no world, for versions and numbers of players beyond flying-squid.
-// It sends Join Game, echoes the channel test:echo, and exits on `stop`. With --wait-while, its start lasts
-// for as long as that file exists.
-import { existsSync } from 'node:fs'
+// A minecraft-protocol server with no world, for versions beyond flying-squid.
+// It sends Join Game, echoes the channel test:echo, and exits on `stop`.
 import { createInterface } from 'node:readline'
-import { setTimeout } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
 import minecraft from 'minecraft-protocol'
 import { joinGameFor } from './join-game.js'
 
 const options = {
   'game-version': { type: 'string' },
-  'wait-while': { type: 'string' },
   port: { type: 'string' },
 }
-const { 'game-version': version, 'wait-while': pause, port } = parseArgs({ options, strict: false }).values
+const { 'game-version': version, port } = parseArgs({ options, strict: false }).values
 const say = (message) => console.log(`[12:00:00] [Server thread/INFO]: ${message}`)
 
-while (pause && existsSync(pause)) await setTimeout(20)
 const server = minecraft.createServer({
   host: '127.0.0.1',
   port: Number(port),
   version,
   'online-mode': false,
-  maxPlayers: 10_000,
 })
 server.on('connection', (remote) => remote.on('error', () => {}))
 server.on('playerJoin', (remote) => {
@@ -33,7 +27,6 @@ server.on('playerJoin', (remote) => {
   )
 })
 server.on('listening', () => {
-  say(`Launched at ${Math.round(performance.timeOrigin)}, ready at ${Date.now()}`)
   say('Done (0.1s)! For help, type "help"')
 })
 createInterface({ input: process.stdin })
