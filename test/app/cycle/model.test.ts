@@ -24,6 +24,7 @@ function compare(model, { seen, holder }) {
       isToldToStop: holder()?.isToldToStop,
       up: seen.availability.up,
       isComingBack: seen.availability.isComingBack ?? true,
+      isAsleep: seen.availability.isAsleep ?? false,
       timers: vi.getTimerCount(),
     },
     {
@@ -35,6 +36,7 @@ function compare(model, { seen, holder }) {
       isToldToStop: server?.isToldToStop,
       up: model.isRunning && server.isOpen,
       isComingBack: !isEnding,
+      isAsleep: model.wantsSleep && !isEnding,
       timers: step === 'delay' ? 1 : 0,
     },
   )
