@@ -13,6 +13,8 @@ export interface SleeperParts {
 }
 
 const POLL_INTERVAL = 1000
+/** Whoever has woken the server does not count as a player until they are in, and may have to join again. */
+const TIME_TO_ARRIVE = 60_000
 
 /** Puts an empty server to sleep, and wakes it for a player whom it would let in. */
 export class Sleeper {
@@ -20,6 +22,7 @@ export class Sleeper {
   readonly #timer = setInterval(() => this.#look(), POLL_INTERVAL)
   /** Counted in looks, so that a clock that is set changes nothing. */
   #emptyFor = 0
+  #leastWait = 0
 
   constructor(parts: SleeperParts) {
     this.#parts = parts
@@ -32,6 +35,7 @@ export class Sleeper {
     if (objection) log.info(`${joiner.name} (${joiner.address}) does not wake the server: ${objection}`)
     else {
       log.info(`${joiner.name} (${joiner.address}) wakes the server`)
+      this.#leastWait = TIME_TO_ARRIVE
       cycle.wake()
     }
   }
@@ -42,7 +46,8 @@ export class Sleeper {
 
   #look(): void {
     const { cycle, isEmpty, whenEmptyFor } = this.#parts
+    if (!isEmpty() && cycle.phase === 'running') this.#leastWait = 0
     this.#emptyFor = cycle.phase === 'running' && isEmpty() ? this.#emptyFor + POLL_INTERVAL : 0
-    if (this.#emptyFor > whenEmptyFor) cycle.sleep()
+    if (this.#emptyFor > Math.max(whenEmptyFor, this.#leastWait)) cycle.sleep()
   }
 }

@@ -104,3 +104,17 @@ test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, o
   await russet.prints('Notch ran /russet restart now')
   await russet.prints('The server is ready')
 })
+
+test('the player who wakes the server gets in on the same connection', async () => {
+  const dir = wrappedFolder({
+    server: { command: standInCommand('1.16.5') },
+    sleep: { whenEmptyFor: '100ms' },
+  })
+  await createServerFolder(dir, '1.16.5')
+  const russet = await readyIn(dir)
+  await russet.prints('goes to sleep')
+  await joinBot(portOf(russet), '1.16.5')
+  await russet.prints('Walker .* wakes the server')
+  russet.type('russet status')
+  await russet.prints(/Status: running. Players: 1 \(Walker\)/)
+})
