@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { readServerSettings } from '../../src/server/settings.ts'
+import { loginThrottleOf, readServerSettings } from '../../src/server/settings.ts'
 import { tempDir } from '../support/temp.ts'
 
 const settingsOf = (text) => readServerSettings(tempDir({ 'server.properties': text }))
@@ -30,4 +30,15 @@ test.each([
 ])("Paper's options %j take the place of the file's values", (args) => {
   const dir = tempDir({ 'server.properties': 'online-mode=true\nserver-ip=127.0.0.1' })
   expect(readServerSettings(dir, args)).toMatchObject({ ip: undefined, onlineMode: false })
+})
+
+test.for([
+  [undefined, undefined],
+  ['settings:\n  connection-throttle: 2500\n', 2500],
+  ['\ufeffsettings:\r\n  connection-throttle: 2500\r\n', 2500],
+  ['settings:\n  connection-throttle: -1\n', undefined],
+  ['settings:\n  allow-end: true\n', 4000],
+  ['settings: [', 4000],
+])('the login throttle of the bukkit.yml %j is %s', ([text, throttle]) => {
+  expect(loginThrottleOf(tempDir(text ? { 'bukkit.yml': text } : {}))).toBe(throttle)
 })

@@ -13,7 +13,7 @@ export const hold = field.section({
     .describe('How long a player waits for the server before being disconnected.'),
   pace: field.duration
     .refine((ms) => ms <= 60_000, 'expected a duration of at most 1m')
-    .prefault('5ms')
+    .prefault('2ms')
     .describe('The time between two logins of waiting players.'),
   joiners: z
     .int(COUNT)
