@@ -67,22 +67,22 @@ test.for(['1.8.8', '1.12.2', '1.16.5', '1.20.1', '1.21.4'])(
   },
 )
 
-const COUNTING_PLUGIN = `
+const COUNTING_PLUGIN = `import { defineScoped } from 'russet/plugin'
+const Resets = defineScoped('resets', (scope) => {
+  let count = 0
+  scope.on('clientReset', () => scope.player.sendMessage('Reset ' + ++count))
+})
 export default {
   name: 'counter',
   setup(host) {
-    const resets = new Map()
-    host.on('clientReset', ({ player }) => {
-      resets.set(player, (resets.get(player) ?? 0) + 1)
-      player.sendMessage('Reset ' + resets.get(player))
-    })
+    host.provide(Resets)
     host.on('serverStopped', () => {
       for (const player of host.players) player.sendMessage('Still here')
     })
   },
 }`
 
-test('a 26.1 client does the same, and stays one player to a plugin', async () => {
+test('a 26.1 client does the same, and keeps its scoped service', async () => {
   const files = { 'counter.mjs': COUNTING_PLUGIN }
   const { dir, russet, port, kill } = await start(
     [...BARE_SERVER, '--game-version', '26.1'],
