@@ -4,7 +4,6 @@ import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, MAX_DISTANCE, type SomeRules } from '../peel/rules.ts'
 import { runLongTask } from './long-task.ts'
 import * as value from './option-values.ts'
-import { withSettings } from './peel-settings.ts'
 
 export interface Flags extends SomeRules {
   worldDirs?: string[]
@@ -99,6 +98,7 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
     command.error('error: give a world or a server folder, or --world-dirs')
   const { peel } = await import('../peel/peel.ts')
   const { describeReport } = await import('../peel/report.ts')
+  const { withSettings } = await import('./peel-settings.ts')
   const options = await withSettings(
     optionsFrom(flags, command),
     [...dirs, ...(worldDirs ?? [])],

@@ -1,6 +1,6 @@
 import { UsageError } from './errors.ts'
 
-export const MILLISECONDS_PER_TICK = 50
+const MILLISECONDS_PER_TICK = 50
 
 const SECOND = 1000
 const DAY = 86_400 * SECOND

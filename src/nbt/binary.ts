@@ -35,7 +35,7 @@ export function readNamedTag(reader: ByteReader): NamedTag {
   return { name: readString(reader), tag: readPayload(reader, id, 0) }
 }
 
-export function writeNamedTag(writer: ByteWriter, { name, tag }: NamedTag): void {
+function writeNamedTag(writer: ByteWriter, { name, tag }: NamedTag): void {
   writeString(writer.u8(TAG_ID[tag.type]), name)
   writePayload(writer, tag, 0)
 }

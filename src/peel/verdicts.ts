@@ -21,7 +21,7 @@ export const KEEP_REASONS = [
 ] as const
 export type KeepReason = (typeof KEEP_REASONS)[number]
 
-export const ABSENT = 0
+const ABSENT = 0
 export const REMOVE = 1
 const FIRST_REASON = 2
 

@@ -33,7 +33,7 @@ const ORDERS = ['first', 'normal', 'last', 'monitor']
 const MONITOR = ORDERS.indexOf('monitor')
 
 /** The default for an async handler of each event, in milliseconds. */
-export const TIMEOUTS: Record<EventName, number> = {
+const TIMEOUTS: Record<EventName, number> = {
   status: 2000,
   preLogin: 5000,
   login: 5000,
