@@ -5,7 +5,7 @@ import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES } from '../peel/rules.ts'
-import { locate } from '../world/layout.ts'
+import { aboveRegionFolder, locate } from '../world/layout.ts'
 
 /**
  * Lays the flags over the `peel` section of a `russet.yml`. Unless told otherwise that is the file of the server
@@ -57,7 +57,7 @@ function configBeside(dirs: string[]): string | undefined {
 /** None for a path that is no world: the peel says what is wrong with it. */
 function serverDirsOf(path: string): string[] {
   try {
-    return locate(resolve(path)).worlds.map(({ serverDir }) => serverDir)
+    return locate(aboveRegionFolder(resolve(path))).worlds.map(({ serverDir }) => serverDir)
   } catch {
     return []
   }

@@ -4,6 +4,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import {
+  aboveRegionFolder,
   bukkitIdOf,
   type Dimension,
   isFolder,
@@ -102,7 +103,7 @@ function dimensionsAt(path: string): Candidate[] {
 }
 
 function oneDimensionAt(path: string, output: string | undefined): Candidate {
-  const start = basename(path) === 'region' && !isFolder(join(path, 'region')) ? dirname(path) : path
+  const start = aboveRegionFolder(path)
   const { worlds, dimension: named } = locate(start)
   const world = worlds[0]!
   const modern = join(world.root, 'dimensions', 'minecraft', 'overworld')

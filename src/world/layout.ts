@@ -63,6 +63,11 @@ export function locate(path: string): Located {
   return locateInServer(path)
 }
 
+/** A path to a `region` folder stands for its dimension. Any other path is returned as it is. */
+export function aboveRegionFolder(path: string): string {
+  return basename(path) === 'region' && !isFolder(join(path, 'region')) ? dirname(path) : path
+}
+
 export function openWorld(path: string, serverDir = serverDirAbove(path)): World {
   const root = realpathSync(path)
   const candidates = [root, ...subfolders(root).filter((dir) => basename(dir) !== 'dimensions')]

@@ -115,9 +115,13 @@ describe("the server's plugins", () => {
   const uuid = '069a79f4-44e9-4726-a5be-fca90e38aaf5'
   const claims = [{ uuid, name: 'Alex', dimension: 'minecraft:the_end', x: 55, z: 0, radius: 0 }]
 
-  test.each([[[]], [['--world-dirs']]])('protect their chunks from a peel by hand %j', (flags) => {
+  test.each([
+    [[], 'DIM1'],
+    [['--world-dirs'], 'DIM1'],
+    [['--world-dirs'], 'DIM1/region'],
+  ])('protect their chunks from a peel by hand %j %s', (flags, path) => {
     const world = withClaims(JSON.stringify({ version: 1, claims }))
-    expect(russet(['peel', '--exact', ...flags, join(world, 'DIM1')]).status).toBe(0)
+    expect(russet(['peel', '--exact', ...flags, join(world, path)]).status).toBe(0)
     expect(chunksAt(join(world, 'DIM1'))).toEqual(['50,0', '55,0', '60,0'])
   })
 
