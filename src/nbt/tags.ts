@@ -1,3 +1,5 @@
+import { RussetError } from '../codec/errors.ts'
+
 /** Tag types by their id in the binary format. `end` is only ever the element type of an empty list. */
 export const TAG_TYPES = [
   'end',
@@ -24,6 +26,7 @@ export const TAG_ID = Object.fromEntries(TAG_TYPES.map((type, id) => [type, id])
 export const MAX_DEPTH = 512
 
 export type TagType = Tag['type']
+export type TagOf<T extends TagType> = Extract<Tag, { type: T }>
 type TagValues = { [T in Tag as T['type']]: T['value'] }
 
 export type Tag =
@@ -72,4 +75,8 @@ export function valueIn<T extends TagType>(
 export function numberIn(parent: Tag | undefined, name: string): number | undefined {
   const value = childOf(parent, name)?.value
   return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined
+}
+
+export function badTag(reason: string, place?: string): RussetError {
+  return new RussetError('bad-tag', reason, { place })
 }
