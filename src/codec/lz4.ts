@@ -1,19 +1,11 @@
-import { xxHash32 } from 'js-xxhash'
 import { asBuffer } from './byte-reader.ts'
 import { RussetError } from './errors.ts'
 import { grownOutput, type LazyBytes } from './lazy-bytes.ts'
-
-const MAGIC = 'LZ4Block'
-const HEADER_BYTES = 21
-const STORED = 0x10
-const COMPRESSED = 0x20
-const CHECKSUM_SEED = 0x9747b28c
-const CHECKSUM_MASK = 0x0fffffff
-const SHORTEST_MATCH = 4
+import { COMPRESSED, checksumOf, HEADER_BYTES, MAGIC, SHORTEST_MATCH, STORED } from './lz4-format.ts'
 
 /**
- * Decompresses the block stream of lz4-java, which the game writes and which is not the LZ4 frame format, only
- * as far as it is asked to. A block's checksum is checked once its last byte is out.
+ * Decompresses the block stream of lz4-java only as far as it is asked to. A block's checksum is checked once
+ * its last byte is out.
  */
 export class Lz4Decoder implements LazyBytes {
   output = Buffer.allocUnsafeSlow(4096)
@@ -109,7 +101,7 @@ export class Lz4Decoder implements LazyBytes {
     const { outputStart, outputEnd, checksum } = this.#block
     if (this.length !== outputEnd) throw damaged('has a block of the wrong length')
     if (this.#hasEnded) return
-    const actual = xxHash32(this.output.subarray(outputStart, outputEnd), CHECKSUM_SEED) & CHECKSUM_MASK
+    const actual = checksumOf(this.output.subarray(outputStart, outputEnd))
     if (actual !== checksum) throw damaged('has a wrong checksum')
   }
 }

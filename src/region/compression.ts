@@ -1,8 +1,9 @@
-import { gunzipSync, inflateSync } from 'node:zlib'
+import { deflateSync, gunzipSync, gzipSync, inflateSync } from 'node:zlib'
 import { messageOf, RussetError } from '../codec/errors.ts'
 import { Inflater } from '../codec/inflate.ts'
 import { type LazyBytes, MAX_DECOMPRESSED_BYTES, readyBytes } from '../codec/lazy-bytes.ts'
 import { Lz4Decoder } from '../codec/lz4.ts'
+import { encodeLz4 } from '../codec/lz4-encoder.ts'
 
 export const COMPRESSION = { gzip: 1, zlib: 2, none: 3, lz4: 4 } as const
 
@@ -13,6 +14,22 @@ export interface Compressed {
 
 const inflater = new Inflater()
 const lz4 = new Lz4Decoder()
+
+/** A payload that the game reads under this compression type. */
+export function compress(bytes: Uint8Array, compression: number): Buffer {
+  switch (compression) {
+    case COMPRESSION.gzip:
+      return gzipSync(bytes)
+    case COMPRESSION.zlib:
+      return deflateSync(bytes)
+    case COMPRESSION.none:
+      return Buffer.from(bytes)
+    case COMPRESSION.lz4:
+      return encodeLz4(bytes)
+    default:
+      throw unknownCompression(compression)
+  }
+}
 
 /** All of a chunk's NBT bytes, with every checksum checked. */
 export function decompress({ compression, payload }: Compressed): Buffer {
@@ -42,6 +59,10 @@ export function decompressLazily({ compression, payload }: Compressed): LazyByte
       lz4.reset(payload, 0, payload.length)
       return lz4
     default:
-      throw new RussetError('unknown-compression', `compression type ${compression} is not supported`)
+      throw unknownCompression(compression)
   }
+}
+
+function unknownCompression(compression: number): RussetError {
+  return new RussetError('unknown-compression', `compression type ${compression} is not supported`)
 }
