@@ -13,8 +13,10 @@ if (!dependenciesAreInstalled()) {
 }
 rmSync('dist', { recursive: true, force: true })
 run('node scripts/generate-packets.js')
+run('node scripts/generate-blocks.js')
 run('npx --no-install tsc')
 cpSync('src/protocol/generated', 'dist/protocol/generated', { recursive: true })
+cpSync('src/world/chunk/generated', 'dist/world/chunk/generated', { recursive: true })
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755)
 
 function dependenciesAreInstalled() {

@@ -1,0 +1,59 @@
+// Writes src/world/chunk/generated: the tables of blocks and biomes that tables.ts describes, from minecraft-data.
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+
+const OUTPUT = new URL('../src/world/chunk/generated/', import.meta.url)
+const load = (path) => createRequire(import.meta.url)(`minecraft-data/minecraft-data/data/${path}.json`)
+const versions = load('dataPaths').pc
+const dataOf = (version, kind) => load(`${versions[version][kind]}/${kind}`)
+const idOf = ({ name }) => `minecraft:${name}`
+
+const flattened = dataOf('1.13.2', 'blocks')
+const newest = Object.keys(versions).findLast((version) => versions[version].blocks)
+const tables = {
+  'numeric-blocks': numericBlocks(),
+  'numeric-biomes': Object.fromEntries(dataOf('1.17', 'biomes').map((biome) => [biome.id, idOf(biome)])),
+  'default-states': defaultStates(dataOf(newest, 'blocks')),
+  'open-blocks': {
+    clear: flattened.filter((block) => block.filterLight === 0).map(idOf),
+    passable: flattened.filter((block) => block.boundingBox === 'empty').map(idOf),
+  },
+}
+mkdirSync(OUTPUT, { recursive: true })
+for (const [name, table] of Object.entries(tables)) {
+  writeFileSync(new URL(`${name}.json`, OUTPUT), JSON.stringify(table))
+}
+
+function numericBlocks() {
+  const defaults = defaultStates(flattened)
+  const rows = Object.entries(load('pc/common/legacy').blocks).map(([numbers, text]) => {
+    const [id, data] = numbers.split(':').map(Number)
+    // The shape of stairs follows from their neighbours, and the source calls them all corners.
+    const state = text.includes('_stairs[') ? text.replace(/shape=\w+/, 'shape=straight') : text
+    const [name, ...pairs] = state.split(/[[,\]]/).filter(Boolean)
+    const unusual = pairs
+      .map((pair) => pair.split('='))
+      .filter(([key, value]) => defaults[name]?.[key] !== value)
+    // Flowing water and lava have the states of the still kinds, which are what a name should place.
+    return { number: (id << 4) | data, state, rank: unusual.length + (id === 8 || id === 10 ? 0.5 : 0) }
+  })
+  return rows
+    .sort((a, b) => a.rank - b.rank || a.number - b.number)
+    .map(({ number, state }) => [number, state])
+}
+
+/** A block's states are numbered through all values of its properties, the last property changing fastest. */
+function defaultStates(blocks) {
+  const entries = blocks
+    .filter(({ states }) => states?.length)
+    .map((block) => {
+      let rest = block.defaultState - block.minStateId
+      const properties = block.states.toReversed().map(({ name, type, values, num_values: count }) => {
+        const index = rest % count
+        rest = Math.floor(rest / count)
+        return [name, String(type === 'bool' ? index === 0 : (values?.[index] ?? index))]
+      })
+      return [idOf(block), Object.fromEntries(properties.reverse())]
+    })
+  return Object.fromEntries(entries)
+}

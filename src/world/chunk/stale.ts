@@ -1,0 +1,34 @@
+// What the game works out from blocks and then stores, and how it is told to work it out again.
+import { nbt } from '../../nbt/build.ts'
+import { type CompoundTag, childOf, valueIn } from '../../nbt/tags.ts'
+import { type ChunkFormat, isMcRegion, isSince } from './format.ts'
+import { updateOldHeightmaps } from './old-heightmaps.ts'
+import { sectionsOf } from './sections.ts'
+
+/**
+ * To be called after blocks were written. `columns` (`z << 4 | x`) are those that changed, if not all did.
+ * From 1.14 this does what the game's own "erase cached data" does.
+ */
+export function markStale(format: ChunkFormat, columns?: Iterable<number>): void {
+  const body = format.body.value
+  if (!isSince(format, 'lightEngine')) {
+    if (!isSince(format, 'status') && !isMcRegion(format)) body.set('LightPopulated', nbt.byte(0))
+    updateOldHeightmaps(format, columns)
+    return
+  }
+  valueIn(format.body, 'Heightmaps', 'compound')?.clear()
+  if (body.has('isLightOn')) body.set('isLightOn', nbt.byte(0))
+  // Paper always writes isLightOn as 0, and trusts the light if this is there.
+  body.delete('starlight.light_version')
+  // Newer versions load stored light whatever the flag says, and only add to it, so shadows would never fall.
+  for (const { tag } of sectionsOf(format)) {
+    tag.value.delete('BlockLight')
+    tag.value.delete('SkyLight')
+  }
+}
+
+/** Makes the game look through a section again for beds, workstations and portals. `poi` is of the `poi` folder. */
+export function markPoiStale(poi: CompoundTag, sectionY: number): void {
+  const section = childOf(childOf(childOf(poi, 'Data') ?? poi, 'Sections'), String(sectionY))
+  if (section?.type === 'compound') section.value.set('Valid', nbt.byte(0))
+}

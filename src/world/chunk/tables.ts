@@ -1,0 +1,25 @@
+// What scripts/generate-blocks.js takes from minecraft-data. Each table is read when it is first needed.
+import { readFileSync } from 'node:fs'
+
+interface Tables {
+  /** `[id << 4 | data, the state in 1.13]`. Of the entries with one name, the most usual comes first. */
+  'numeric-blocks': [number, string][]
+  /** Names by id, as 1.17 has them. */
+  'numeric-biomes': Record<number, string>
+  /** The default properties of each block that has any, in the newest version known. */
+  'default-states': Record<string, Record<string, string>>
+  /** Of the blocks of 1.13: those that let all light through, and those that can be walked through. */
+  'open-blocks': { clear: string[]; passable: string[] }
+}
+
+/** A function that gives what `prepare` makes of a table, which happens once. */
+export function lazyTable<Name extends keyof Tables, T>(
+  name: Name,
+  prepare: (table: Tables[Name]) => T,
+): () => T {
+  let prepared: T | undefined
+  return () => {
+    prepared ??= prepare(JSON.parse(readFileSync(new URL(`generated/${name}.json`, import.meta.url), 'utf8')))
+    return prepared
+  }
+}
