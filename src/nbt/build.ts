@@ -1,4 +1,13 @@
-import { badTag, type CompoundTag, type ListTag, type Tag, type TagOf, type TagType } from './tags.ts'
+import {
+  type ArrayTag,
+  badTag,
+  type CompoundTag,
+  ELEMENT_TYPES,
+  type ListTag,
+  type Tag,
+  type TagOf,
+  type TagType,
+} from './tags.ts'
 
 type Whole = number | bigint
 type Children = Iterable<readonly [string, Tag]> | { readonly [name: string]: Tag | undefined }
@@ -68,15 +77,33 @@ export function cloneTag(tag: Tag): Tag {
   }
 }
 
+/** A list's elements without the wrappers that a mixed list stores them in. For any other list, its own array. */
+export function elementsOf({ elementType, value }: ListTag): Tag[] {
+  if (elementType !== 'compound' || value.every((element) => unwrapped(element) === element)) return value
+  const elements = value.map(unwrapped)
+  const isMixed = elements.some(({ type }) => type !== elements[0]!.type)
+  const wrapsAgain = elements.every((element, index) => needsWrapper(element) === (element !== value[index]))
+  return isMixed && wrapsAgain ? elements : value
+}
+
+/** An array's numbers as tags of their own. */
+export function numbersOf(array: ArrayTag): Tag[] {
+  const type = ELEMENT_TYPES[array.type]
+  return Array.from<Whole, Tag>(array.value, (value) => ({ type, value }) as Tag)
+}
+
 /** What a compound in a list stands for, if it is only the wrapper of a mixed list's element. */
 export function unwrapped(element: Tag): Tag {
   return (element.type === 'compound' && element.value.size === 1 && element.value.get('')) || element
 }
 
-/** A compound that looks like a wrapper gets one too, so that unwrapping gives it back. */
 function wrapped(element: Tag): Tag {
-  const needsNone = element.type === 'compound' && unwrapped(element) === element
-  return needsNone ? element : nbt.compound([['', element]])
+  return needsWrapper(element) ? nbt.compound([['', element]]) : element
+}
+
+/** A compound that looks like a wrapper gets one too, so that unwrapping gives it back. */
+function needsWrapper(element: Tag): boolean {
+  return element.type !== 'compound' || unwrapped(element) !== element
 }
 
 const LIMITS = { byte: 2 ** 7, short: 2 ** 15, int: 2 ** 31 }
@@ -95,6 +122,6 @@ function fittedLong(value: Whole): bigint {
   return BigInt(value)
 }
 
-function misfit(value: Whole, type: TagType): Error {
+export function misfit(value: Whole, type: TagType): Error {
   return badTag(`${value} does not fit the type ${type}`)
 }

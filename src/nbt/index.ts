@@ -1,5 +1,10 @@
 // The entry point russet/nbt. Whatever is exported here has to keep working for good.
 export { parseNbt, serializeNbt } from './binary.ts'
 export { cloneTag, nbt } from './build.ts'
+export { formatJson, formatSnbt } from './format.ts'
+export { deleteTags, getTag, getTags, setTag, setValue, walkTags } from './path.ts'
+export { formatPath, type NbtPath } from './path-syntax.ts'
+export { fromPlain, type PlainValue, toPlain } from './plain.ts'
+export { parseSnbt } from './snbt.ts'
 export type { CompoundTag, ListTag, Tag, TagOf, TagType } from './tags.ts'
 export { childOf, numberIn, valueIn } from './tags.ts'

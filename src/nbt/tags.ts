@@ -24,6 +24,7 @@ export const TAG_ID = Object.fromEntries(TAG_TYPES.map((type, id) => [type, id])
 
 /** The deepest nesting that the game reads. */
 export const MAX_DEPTH = 512
+export const TOO_DEEP = `tags are nested more than ${MAX_DEPTH} deep`
 
 export type TagType = Tag['type']
 export type TagOf<T extends TagType> = Extract<Tag, { type: T }>
@@ -34,14 +35,19 @@ export type Tag =
   | { type: 'short'; value: number }
   | { type: 'int'; value: number }
   | { type: 'long'; value: bigint }
-  | { type: 'float'; value: number }
-  | { type: 'double'; value: number }
+  // `nanBits` is there only for a NaN other than Java's, so that it is written as it was read.
+  | { type: 'float'; value: number; nanBits?: bigint }
+  | { type: 'double'; value: number; nanBits?: bigint }
   | { type: 'byteArray'; value: Int8Array }
   | { type: 'string'; value: string }
   | ListTag
   | CompoundTag
   | { type: 'intArray'; value: Int32Array }
   | { type: 'longArray'; value: BigInt64Array }
+
+export const ELEMENT_TYPES = { byteArray: 'byte', intArray: 'int', longArray: 'long' } as const
+export type ArrayTag = TagOf<keyof typeof ELEMENT_TYPES>
+export type NumberTag = TagOf<'byte' | 'short' | 'int' | 'long' | 'float' | 'double'>
 
 export interface ListTag {
   type: 'list'
@@ -75,6 +81,14 @@ export function valueIn<T extends TagType>(
 export function numberIn(parent: Tag | undefined, name: string): number | undefined {
   const value = childOf(parent, name)?.value
   return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : undefined
+}
+
+export function isArrayTag(tag: Tag): tag is ArrayTag {
+  return tag.type in ELEMENT_TYPES
+}
+
+export function isNumberTag(tag: Tag): tag is NumberTag {
+  return typeof tag.value === 'number' || typeof tag.value === 'bigint'
 }
 
 export function badTag(reason: string, place?: string): RussetError {
