@@ -8,16 +8,11 @@ const versions = load('dataPaths').pc
 const dataOf = (version, kind) => load(`${versions[version][kind]}/${kind}`)
 const idOf = ({ name }) => `minecraft:${name}`
 
-const flattened = dataOf('1.13.2', 'blocks')
 const newest = Object.keys(versions).findLast((version) => versions[version].blocks)
 const tables = {
   'numeric-blocks': numericBlocks(),
   'numeric-biomes': Object.fromEntries(dataOf('1.17', 'biomes').map((biome) => [biome.id, idOf(biome)])),
   'default-states': defaultStates(dataOf(newest, 'blocks')),
-  'open-blocks': {
-    clear: flattened.filter((block) => block.filterLight === 0).map(idOf),
-    passable: flattened.filter((block) => block.boundingBox === 'empty').map(idOf),
-  },
 }
 mkdirSync(OUTPUT, { recursive: true })
 for (const [name, table] of Object.entries(tables)) {
@@ -25,21 +20,26 @@ for (const [name, table] of Object.entries(tables)) {
 }
 
 function numericBlocks() {
-  const defaults = defaultStates(flattened)
+  const defaults = defaultStates(dataOf('1.13.2', 'blocks'))
   const rows = Object.entries(load('pc/common/legacy').blocks).map(([numbers, text]) => {
     const [id, data] = numbers.split(':').map(Number)
-    // The shape of stairs follows from their neighbours, and the source calls them all corners.
-    const state = text.includes('_stairs[') ? text.replace(/shape=\w+/, 'shape=straight') : text
-    const [name, ...pairs] = state.split(/[[,\]]/).filter(Boolean)
-    const unusual = pairs
-      .map((pair) => pair.split('='))
-      .filter(([key, value]) => defaults[name]?.[key] !== value)
+    const [name, ...all] = text.split(/[[,\]]/).filter(Boolean)
+    const pairs = all.map((pair) => pair.split('=')).filter(([key]) => !unstoredIn(text).includes(key))
+    const state = `${name}[${pairs.map((pair) => pair.join('='))}]`
+    const unusual = pairs.filter(([key, value]) => defaults[name]?.[key] !== value)
     // Flowing water and lava have the states of the still kinds, which are what a name should place.
     return { number: (id << 4) | data, state, rank: unusual.length + (id === 8 || id === 10 ? 0.5 : 0) }
   })
   return rows
     .sort((a, b) => a.rank - b.rank || a.number - b.number)
     .map(({ number, state }) => [number, state])
+}
+
+/** The source makes up values for these properties, which really follow from the neighbours. */
+function unstoredIn(state) {
+  if (state.includes('_stairs[')) return ['shape']
+  if (!state.includes('_door[')) return []
+  return state.includes('half=upper') ? ['facing', 'open'] : ['hinge', 'powered']
 }
 
 /** A block's states are numbered through all values of its properties, the last property changing fastest. */

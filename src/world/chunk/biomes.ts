@@ -1,4 +1,5 @@
-// Biomes: a number for each column, from 1.15 for each cell of 4×4×4 blocks, and from 1.18 a palette per section.
+// Biomes: a number for each column, and from 1.15 for each cell of 4×4×4 blocks. From 1.18 each section has a
+// palette for its cells, and from 26.4 for its blocks.
 
 import { printable } from '../../codec/wording.ts'
 import { nbt } from '../../nbt/build.ts'
@@ -10,7 +11,16 @@ import { biomeOfNumber, numberOfBiome } from './numeric-ids.ts'
 import { bitsFor, pack } from './packing.ts'
 import { nameOfEntry } from './palette-entry.ts'
 import { compacted, type Paletted, readIndices } from './paletted.ts'
-import { type Extent, ensureSection, extentOf, type Section, sectionAt, sectionsOf } from './sections.ts'
+import {
+  blockIndex,
+  type Extent,
+  ensureSection,
+  extentOf,
+  SECTION_BLOCKS,
+  type Section,
+  sectionAt,
+  sectionsOf,
+} from './sections.ts'
 
 /** What the game takes for a section without biomes. */
 export const DEFAULT_BIOME = 'minecraft:plains'
@@ -33,13 +43,15 @@ export function biomeNamesOf(format: ChunkFormat): Set<string> {
   return names
 }
 
-/** The 64 cells of a section from 1.18. Undefined before, and for a section without biomes. */
+/** The 64 cells of a section, or from 26.4 its 4096 blocks. Undefined before 1.18, and where there are none. */
 export function readBiomes(format: ChunkFormat, section: Section): Paletted<string> | undefined {
   const palette = entriesOf(section)?.map((entry) => nameOfEntry(format, entry))
   if (!palette?.length) return undefined
   const data = valueIn(childOf(section.tag, 'biomes'), 'data', 'longArray')
   const stored = { what: `the biomes of section ${section.y}`, data, paletteSize: palette.length, minBits: 1 }
-  return { palette, indices: readIndices(format, stored, new Uint16Array(SECTION_CELLS)) }
+  // At one bit each the blocks fill 64 longs, which the cells never do.
+  const count = data?.length ? (data.length < 64 ? SECTION_CELLS : SECTION_BLOCKS) : biomesPerSection(format)
+  return { palette, indices: readIndices(format, stored, new Uint16Array(count)) }
 }
 
 /** From 1.18. The palette may have unused and repeated entries. */
@@ -59,7 +71,7 @@ export function writeBiomes(section: Section, biomes: Paletted<string>): void {
 
 /** Gives a section from 1.18 that has no biomes those that the game would, since other readers expect some. */
 export function ensureBiomes(format: ChunkFormat, section: Section): void {
-  if (!readBiomes(format, section)) writeBiomes(section, uniform(DEFAULT_BIOME))
+  if (!readBiomes(format, section)) writeBiomes(section, uniform(format, DEFAULT_BIOME))
 }
 
 /**
@@ -85,11 +97,11 @@ export function biomeReader(
       unpacked.set(y >> 4, section && readBiomes(format, section))
     }
     const biomes = unpacked.get(y >> 4)
-    return biomes?.palette[biomes.indices[cellOf(x, y & 15, z)]!]
+    return biomes?.palette[biomes.indices[placeInSection(biomes, x, y, z)]!]
   }
 }
 
-/** Sets the cell around a block, or before 1.15 its column. */
+/** Sets the column, the cell or the block, whichever the chunk has biomes for. */
 export function setBiome(
   format: ChunkFormat,
   extent: Extent,
@@ -99,8 +111,10 @@ export function setBiome(
   const name = storableBiome(format, biome)
   if (isSince(format, 'containers')) {
     const section = ensureSection(format, y >> 4)
-    const biomes = readBiomes(format, section) ?? uniform(DEFAULT_BIOME)
-    biomes.indices[cellOf(x, y & 15, z)] = biomes.palette.push(name) - 1
+    const biomes = readBiomes(format, section) ?? uniform(format, DEFAULT_BIOME)
+    const at = placeInSection(biomes, x, y, z)
+    if (entriesOf(section) && biomes.palette[biomes.indices[at]!] === name) return
+    biomes.indices[at] = biomes.palette.push(name) - 1
     writeBiomes(section, biomes)
     return
   }
@@ -113,7 +127,7 @@ export function fillBiome(format: ChunkFormat, biome: string, extent = extentOf(
   const name = storableBiome(format, biome)
   if (isSince(format, 'containers')) {
     for (let y = extent.minY; y < extent.minY + extent.height; y += 16) {
-      writeBiomes(ensureSection(format, y >> 4), uniform(name))
+      writeBiomes(ensureSection(format, y >> 4), uniform(format, name))
     }
   } else ensureNumbers(format, extent).fill(numberOfBiome(name)!)
 }
@@ -172,8 +186,16 @@ function cellOf(x: number, y: number, z: number): number {
   return ((y >> 2) << 4) | (z & 12) | ((x & 15) >> 2)
 }
 
-function uniform(name: string): Paletted<string> {
-  return { palette: [name], indices: new Uint16Array(SECTION_CELLS) }
+function placeInSection({ indices }: Paletted<string>, x: number, y: number, z: number): number {
+  return indices.length === SECTION_CELLS ? cellOf(x, y & 15, z) : blockIndex(x, y, z)
+}
+
+function uniform(format: ChunkFormat, name: string): Paletted<string> {
+  return { palette: [name], indices: new Uint16Array(biomesPerSection(format)) }
+}
+
+function biomesPerSection(format: ChunkFormat): number {
+  return isSince(format, 'blockBiomes') ? SECTION_BLOCKS : SECTION_CELLS
 }
 
 function entriesOf({ tag }: Section): Tag[] | undefined {

@@ -2,7 +2,7 @@ import { AIR, type BlockInput, type BlockState, formatBlockState } from './block
 import { checkWritable, readBlocks, storableBlock, writeBlocks } from './blocks.ts'
 import type { ChunkFormat } from './format.ts'
 import { compacted, type Paletted } from './paletted.ts'
-import { SECTION_BLOCKS, sectionAt } from './sections.ts'
+import { blockIndex, SECTION_BLOCKS, sectionAt } from './sections.ts'
 import { markStale } from './stale.ts'
 
 interface OpenSection extends Paletted<BlockState> {
@@ -26,7 +26,7 @@ export class BlockEditor {
 
   get(x: number, y: number, z: number): BlockState {
     const { palette, indices } = this.#section(y >> 4)
-    return palette[indices[indexOf(x, y, z)]!]!
+    return palette[indices[blockIndex(x, y, z)]!]!
   }
 
   /** Tells whether the block is now of another kind, and not only in another state. */
@@ -36,18 +36,18 @@ export class BlockEditor {
     if (!section.places || section.palette.length >= 2 * SECTION_BLOCKS) this.#prepare(y >> 4, section)
     const { palette, indices, places } = section as Required<OpenSection>
     if (!places.has(key)) places.set(key, palette.push(state) - 1)
-    const [old, place] = [indices[indexOf(x, y, z)]!, places.get(key)!]
+    const [old, place] = [indices[blockIndex(x, y, z)]!, places.get(key)!]
     if (old === place) return false
-    indices[indexOf(x, y, z)] = place
+    indices[blockIndex(x, y, z)] = place
     this.#editedSections.add(y >> 4)
-    this.#editedColumns.add(indexOf(x, 0, z))
+    this.#editedColumns.add(blockIndex(x, 0, z))
     return palette[old]!.name !== state.name
   }
 
   /** Puts the edits into the tags, and gives the y of each edited section. The tags may then be changed freely. */
   flush(): number[] {
     const edited = [...this.#editedSections]
-    for (const y of edited) writeBlocks(this.#format, y, compacted(this.#open.get(y)!, keyOf))
+    for (const y of edited) writeBlocks(this.#format, y, this.#open.get(y)!)
     if (edited.length > 0) markStale(this.#format, this.#editedColumns)
     this.#open.clear()
     this.#editedSections.clear()
@@ -84,10 +84,6 @@ export class BlockEditor {
       this.#inputs.set(block, resolved)
     return resolved
   }
-}
-
-function indexOf(x: number, y: number, z: number): number {
-  return ((y & 15) << 8) | ((z & 15) << 4) | (x & 15)
 }
 
 function keyOf(state: BlockState): string {

@@ -61,10 +61,8 @@ export class Chunk {
 
   /** A finished chunk of air. It counts as changed. */
   static create(options: NewChunk): Chunk {
-    const chunk = new Chunk(createChunkTag(options), undefined, {
-      minY: options.minY,
-      height: options.height,
-    })
+    const { root, extent } = createChunkTag(options)
+    const chunk = new Chunk(root, undefined, extent)
     chunk.#savedDigests = []
     return chunk
   }
@@ -98,7 +96,7 @@ export class Chunk {
     return this.#biomeAt(x, Math.max(this.minY, Math.min(y, this.minY + this.height - 1)), z)
   }
 
-  /** Sets the cell of 4×4×4 blocks around this one, and before 1.15 its whole column. */
+  /** Sets as much as the version tells apart: a column, from 1.15 a cell of 4×4×4, from 26.4 the block. */
   setBiome(x: number, y: number, z: number, biome: string): void {
     this.#beforeEditAt(x, y, z)
     this.#biomeAt = undefined

@@ -6,7 +6,7 @@ import type { CompoundTag } from '../../nbt/tags.ts'
 import { DEFAULT_BIOME, fillBiome } from './biomes.ts'
 import { AIR } from './block-state.ts'
 import { writeBlocks } from './blocks.ts'
-import { type ChunkFormat, formatOf, isSince, SINCE } from './format.ts'
+import { type ChunkFormat, formatOf, isSince, SINCE, statusKeyOf } from './format.ts'
 import { flatOldHeightmap, OLD_HEIGHTMAPS } from './old-heightmaps.ts'
 import { type Extent, SECTION_BLOCKS, usualExtent } from './sections.ts'
 
@@ -27,14 +27,21 @@ export interface NewChunk {
 const MAX_COORDINATE = 2 ** 21
 /** A section's y is a byte, and the one beyond each end holds light. */
 const MAX_Y = 2032
+/** 26.4-pre-1 */
+const SETTLED_26_4 = 5131
 
-export function createChunkTag(options: NewChunk): CompoundTag {
+export function createChunkTag(options: NewChunk): { root: CompoundTag; extent: Extent } {
   const { x, z, dataVersion, biome = DEFAULT_BIOME } = options
   if (![x, z].every((value) => Number.isInteger(value) && Math.abs(value) <= MAX_COORDINATE)) {
     throw new RussetError('bad-position', `${x},${z} are not the coordinates of a chunk`)
   }
   if (!(dataVersion >= 0 && (dataVersion | 0) === dataVersion)) {
     throw new RussetError('bad-version', `${dataVersion} is not a data version`)
+  }
+  if (dataVersion >= SINCE.blockBiomes && dataVersion < SETTLED_26_4) {
+    // With the wrong name for its status, the game would generate the chunk anew.
+    const reason = `the format of snapshot ${dataVersion} is not known; give 5023, which the game upgrades`
+    throw new RussetError('bad-version', reason)
   }
   const body = nbt.compound({
     xPos: nbt.int(x),
@@ -57,7 +64,7 @@ export function createChunkTag(options: NewChunk): CompoundTag {
   for (let y = 0; isSince(format, 'containers') && y < extent.height; y += 16) {
     writeBlocks(format, (extent.minY + y) >> 4, air)
   }
-  return root
+  return { root, extent }
 }
 
 export function checkedExtent(format: ChunkFormat, given: Partial<Extent>, fallback: Extent): Extent {
@@ -80,7 +87,7 @@ function markFinished(format: ChunkFormat): void {
     return
   }
   const full = isSince(format, 'namespacedStatus') ? 'minecraft:full' : 'full'
-  body.set('Status', nbt.string(isSince(format, 'statusFull') ? full : 'postprocessed'))
+  body.set(statusKeyOf(format), nbt.string(isSince(format, 'statusFull') ? full : 'postprocessed'))
   const { structures, structureStarts } = format.keys
   body.set(structures, nbt.compound({ [structureStarts]: nbt.compound(), References: nbt.compound() }))
   const heightmaps = nbt.compound()

@@ -12,8 +12,8 @@ export const SINCE = {
   status: 1466,
   /** 18w43a, for 1.14: `isLightOn`. */
   lightEngine: 1901,
-  /** 18w46a, for 1.14 */
-  statusFull: 1910,
+  /** For 1.14: a finished chunk is `full`. */
+  statusFull: 1911,
   /** 19w36a, for 1.15 */
   biomeCells: 2203,
   /** 20w17a, for 1.16: an index no longer spans two longs. */
@@ -28,6 +28,8 @@ export const SINCE = {
   namespacedStatus: 3463,
   /** For 26.3: `id` and `properties`, and default states as bare strings. */
   bareStates: 5006,
+  /** The first snapshot of 26.4, which has a biome for each block and calls `Status` `status`. */
+  blockBiomes: 5119,
 } as const
 
 export const LEVEL_KEYS = {
@@ -71,13 +73,18 @@ export function formatOf(root: CompoundTag): ChunkFormat {
     : { root, body: root, keys: ROOT_KEYS, dataVersion }
 }
 
-/** What an NbtScanner must want to find the same tags in a chunk of any version, and to tell its format. */
+/**
+ * What an NbtScanner must want to find the same tags in a chunk of any version, and to tell its format. To want
+ * `Status` is to want it under its later name too.
+ */
 export function wantedInBody(wanted: (keys: ChunkKeys) => Wanted): Wanted {
   const position = { xPos: true, zPos: true } as const
+  const inRoot = wanted(ROOT_KEYS)
   return {
     DataVersion: true,
     ...position,
-    ...wanted(ROOT_KEYS),
+    ...inRoot,
+    ...(inRoot.Status && { status: true }),
     Level: { ...position, ...wanted(LEVEL_KEYS) },
   }
 }
@@ -92,9 +99,15 @@ export function isMcRegion({ body }: ChunkFormat): boolean {
 }
 
 /** With its namespace, whether or not it was stored with one. Undefined before 1.13. */
-export function statusOf({ body }: ChunkFormat): string | undefined {
-  const status = valueIn(body, 'Status', 'string')
+export function statusOf(format: ChunkFormat): string | undefined {
+  const status = valueIn(format.body, statusKeyOf(format), 'string')
   return status === undefined ? undefined : namespaced(status)
+}
+
+export function statusKeyOf(format: ChunkFormat): string {
+  const { value } = format.body
+  const isRenamed = format.dataVersion === undefined ? value.has('status') : isSince(format, 'blockBiomes')
+  return isRenamed && !value.has('Status') ? 'status' : 'Status'
 }
 
 /** Whether the game has finished generating the chunk. */

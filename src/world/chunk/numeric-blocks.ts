@@ -38,7 +38,7 @@ export function writeNumericBlocks(
   }
   ensure('Blocks', SECTION_BLOCKS)
   ensure('Data', SECTION_BLOCKS / 2)
-  if (palette.some(({ id }) => id! > 255)) ensure('Add', SECTION_BLOCKS / 2)
+  if (blocks.indices.some((index) => palette[index]!.id! > 255)) ensure('Add', SECTION_BLOCKS / 2)
   const { ids, add, data, isColumns } = arraysOf(format, section)
   for (let index = 0; index < SECTION_BLOCKS; index++) {
     const at = isColumns ? placeInColumns(section.y, index) : index

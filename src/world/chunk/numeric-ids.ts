@@ -52,7 +52,9 @@ export function withNumbers(state: BlockState): BlockState {
   const stored = Object.keys(properties).filter((key) =>
     named.some((other) => other.properties[key] !== named[0]!.properties[key]),
   )
-  const found = named.find((other) => stored.every((key) => other.properties[key] === properties[key]))
+  const found = named.find((other) =>
+    stored.every((key) => (other.properties[key] ?? properties[key]) === properties[key]),
+  )
   if (found) return found
   throw badBlock(formatBlockState(state), 'it has no numeric id; use its name in 1.13, or { id, data }')
 }

@@ -6,22 +6,29 @@ import { readBlocks } from './blocks.ts'
 import type { ChunkFormat } from './format.ts'
 import { longsFor, pack, unpack } from './packing.ts'
 import { sectionsOf } from './sections.ts'
-import { lazyTable } from './tables.ts'
 
 type Counts = (block: BlockState) => boolean
 
 const COLUMNS = 256
 const PACKING = { bits: 9, isPadded: false }
-const open = lazyTable('open-blocks', ({ clear, passable }) => ({
-  clear: new Set(clear),
-  passable: new Set(passable),
-}))
 
-const isFluid: Counts = ({ name, properties }) =>
-  properties.waterlogged === 'true' ||
-  /^minecraft:(water|lava|bubble_column|kelp(_plant)?|(tall_)?seagrass)$/.test(name)
-const isSolid: Counts = ({ name }) => !open().passable.has(name)
-const dimsLight: Counts = (block) => !open().clear.has(block.name) || isFluid(block)
+// The blocks of 1.13 by the ends of their names. A block that is not known counts as a full, opaque one.
+const isOpen =
+  endingIn(`air sapling grass fern bush seagrass kelp kelp_plant dandelion poppy orchid allium bluet
+  tulip daisy sunflower lilac peony mushroom torch fire wire wheat carrots potatoes beetroots pumpkin_stem melon_stem
+  nether_wart sugar_cane vine cocoa lily_pad chorus_plant chorus_flower sea_pickle ladder rail lever button repeater
+  comparator tripwire tripwire_hook snow carpet skull head flower_pot end_rod portal gateway structure_void`)
+const isSeeThrough =
+  endingIn(`glass pane bars fence gate wall door trapdoor sign banner plate bed chest cake cactus
+  anvil hopper cauldron brewing_stand enchanting_table frame egg detector spawner barrier piston piston_head conduit
+  coral coral_fan wall_fan`)
+const isLiquid = endingIn('water lava bubble_column')
+const isUnderwaterPlant = endingIn('kelp kelp_plant seagrass')
+
+const isFluid: Counts = (block) =>
+  block.properties.waterlogged === 'true' || isLiquid(block) || isUnderwaterPlant(block)
+const isSolid: Counts = (block) => !isOpen(block) && !isLiquid(block) && block.name !== 'minecraft:cobweb'
+const dimsLight: Counts = (block) => isFluid(block) || !(isOpen(block) || isSeeThrough(block))
 
 /** The heightmaps of a finished chunk of 1.13. */
 export const OLD_HEIGHTMAPS: Record<string, Counts> = {
@@ -64,4 +71,9 @@ export function updateOldHeightmaps(format: ChunkFormat, changed?: Iterable<numb
 
 export function flatOldHeightmap() {
   return nbt.longArray(pack(new Uint16Array(COLUMNS), PACKING))
+}
+
+function endingIn(words: string): Counts {
+  const pattern = new RegExp(`[:_](${words.split(/\s+/).join('|')})$`)
+  return ({ name }) => pattern.test(name)
 }

@@ -24,6 +24,7 @@ export function longsFor(count: number, { bits, isPadded }: Packing): number {
 export function unpack(longs: BigInt64Array, packing: Packing, into: Uint16Array): Uint16Array {
   const words = new Int32Array(longs.buffer, longs.byteOffset, longs.length * 2)
   const { bits } = packing
+  if (bits === 4) return unpackNibbles(words, into)
   const mask = (1 << bits) - 1
   const lastStart = lastStartInLong(packing)
   for (let index = 0, at = 0; index < into.length; index++, at += bits) {
@@ -50,6 +51,22 @@ export function pack(values: Uint16Array, packing: Packing): BigInt64Array {
     if (shift + bits > 32) words[(word + 1) ^ WORD_ORDER]! |= values[index]! >>> (32 - shift)
   }
   return longs
+}
+
+/** Most sections have at most 16 kinds of block. */
+function unpackNibbles(words: Int32Array, into: Uint16Array): Uint16Array {
+  for (let index = 0; index < into.length; index += 8) {
+    const word = words[(index >> 3) ^ WORD_ORDER]!
+    into[index] = word & 15
+    into[index + 1] = (word >>> 4) & 15
+    into[index + 2] = (word >>> 8) & 15
+    into[index + 3] = (word >>> 12) & 15
+    into[index + 4] = (word >>> 16) & 15
+    into[index + 5] = (word >>> 20) & 15
+    into[index + 6] = (word >>> 24) & 15
+    into[index + 7] = word >>> 28
+  }
+  return into
 }
 
 function lastStartInLong({ bits, isPadded }: Packing): number {

@@ -4,7 +4,7 @@ import { bitsFor, longsFor, type Packing, unpack } from './packing.ts'
 
 export interface Paletted<T> {
   palette: T[]
-  /** By y, then z, then x: `y << 8 | z << 4 | x` for blocks, and `y << 4 | z << 2 | x` for biomes. */
+  /** By y, then z, then x: `y << 8 | z << 4 | x` for blocks, and `y << 4 | z << 2 | x` for cells. */
   indices: Uint16Array
 }
 

@@ -22,6 +22,11 @@ export interface Extent {
 const OVERWORLD: Extent = { minY: -64, height: 384 }
 const CLASSIC: Extent = { minY: 0, height: 256 }
 
+/** The place of a block among those of its section. */
+export function blockIndex(x: number, y: number, z: number): number {
+  return ((y & 15) << 8) | ((z & 15) << 4) | (x & 15)
+}
+
 /** From the bottom up. Some hold only light, and those just outside the world are among them. */
 export function sectionsOf(format: ChunkFormat): Section[] {
   if (isMcRegion(format))
@@ -63,15 +68,14 @@ export function usualExtent(format: ChunkFormat): Extent {
 /** The height of the chunk's dimension, as far as the chunk shows it. */
 export function extentOf(format: ChunkFormat): Extent {
   if (isMcRegion(format)) return { minY: 0, height: MCREGION_HEIGHT }
+  if (!isSince(format, 'entitiesFolder')) return CLASSIC
   const sections = sectionsOf(format)
   const holding = (...keys: string[]) =>
     sections.filter(({ tag }) => keys.some((key) => tag.value.has(key))).map(({ y }) => y * 16)
   if (!isSince(format, 'containers')) {
     // 1.17 has dimensions of any height, which only the biomes give away, and does not store their floor.
     const cells = valueIn(format.body, 'Biomes', 'intArray')?.length ?? 0
-    const height =
-      cells > 0 && cells % 64 === 0 && isSince(format, 'entitiesFolder') ? cells / 4 : CLASSIC.height
-    if (!isSince(format, 'entitiesFolder')) return CLASSIC
+    const height = cells > 0 && cells % 64 === 0 ? cells / 4 : CLASSIC.height
     return { minY: Math.min(height === OVERWORLD.height ? OVERWORLD.minY : 0, ...holding('Palette')), height }
   }
   const floors = holding('block_states', 'biomes')

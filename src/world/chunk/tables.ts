@@ -8,8 +8,6 @@ interface Tables {
   'numeric-biomes': Record<number, string>
   /** The default properties of each block that has any, in the newest version known. */
   'default-states': Record<string, Record<string, string>>
-  /** Of the blocks of 1.13: those that let all light through, and those that can be walked through. */
-  'open-blocks': { clear: string[]; passable: string[] }
 }
 
 /** A function that gives what `prepare` makes of a table, which happens once. */
