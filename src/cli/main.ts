@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
+import { addDatapackCommand } from './datapack.ts'
 import { addInitCommand } from './init.ts'
 import { addPeelCommand } from './peel.ts'
 import { addPluginCommand } from './plugin.ts'
@@ -15,6 +16,7 @@ addInitCommand(program)
 addRunCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
+addDatapackCommand(program)
 addPluginCommand(program)
 program.addHelpText(
   'after',
