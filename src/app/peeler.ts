@@ -54,7 +54,14 @@ export function createPeeler(
       try {
         log.info(`Peeling the worlds in ${config.server.dir}`)
         const workers = await keeper?.handOver()
-        const report = await peel(paths, { ...rules, protectedAreas, workers, signal, onProgress })
+        const report = await peel(paths, {
+          ...rules,
+          protectedAreas,
+          workers,
+          defersIndex: true,
+          signal,
+          onProgress,
+        })
         summary = {
           failed: report.failed,
           chunksRemoved: report.chunksRemoved,

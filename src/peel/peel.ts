@@ -14,7 +14,7 @@ import { doubtsAboutCounter, NOBODY_WAS_HERE } from './counter-trust.ts'
 import { type Landmarks, readLandmarks } from './landmarks.ts'
 import { plan } from './plan.ts'
 import { copyAheadOfUpgrade } from './protected-areas.ts'
-import { CHUNK_FIELDS } from './region-facts.ts'
+import { CHUNK_FIELDS, type RegionFacts } from './region-facts.ts'
 import type { DimensionReport, PeelReport } from './report.ts'
 import { type DimensionScan, scanDimension, type Work } from './scan.ts'
 import { discardIndex, indexPathOf, writeIndex } from './scan-index.ts'
@@ -29,6 +29,8 @@ export interface PeelOptions extends Selection {
   threads?: number | undefined
   /** Threads that are running already. They are left running. */
   workers?: RegionWorkers | undefined
+  /** Leaves the scan index to a refresh that the caller runs once the server is up again. */
+  defersIndex?: boolean | undefined
   signal?: AbortSignal | undefined
   onProgress?: ((fraction: number) => void) | undefined
 }
@@ -67,7 +69,10 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     const work = { workers, signal: options.signal, step: progressOf(jobs, options) }
     for (const job of jobs) job.scan = await scanDimension(job.target, job.regions, work)
     if (!options.signal?.aborted) doubtUninhabitedWorlds(jobs, options)
-    for (const job of jobs) await carryOut(job, transaction, work, isInPlace)
+    for (const job of jobs) {
+      const facts = await carryOut(job, transaction, work)
+      if (facts && isInPlace) await updateIndex(job, facts, options)
+    }
   } finally {
     if (!options.workers) await workers.close()
     unlock()
@@ -124,20 +129,28 @@ function doubtUninhabitedWorlds(jobs: Job[], options: PeelOptions): void {
   }
 }
 
-async function carryOut(job: Job, transaction: Transaction, work: Work, isInPlace: boolean): Promise<void> {
+/** Returns the facts that hold afterwards, unless the dimension was left out. */
+async function carryOut(job: Job, transaction: Transaction, work: Work): Promise<RegionFacts[] | undefined> {
   const { target, report, landmarks } = job
   const scan = job.scan!
-  if (report.status === 'failed') return
+  if (report.status === 'failed') return undefined
   // A scan that was cut short has not seen every neighbour, so no plan may rest on it.
-  if (work.signal?.aborted) return skip(report, 'the peel was stopped first')
+  if (work.signal?.aborted) return void skip(report, 'the peel was stopped first')
   report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
   const verdicts = await plan(scan, landmarks, target.rules)
   const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
   if (report.errors.length > 0) report.status = 'failed'
-  if (!isInPlace) return
+  return facts
+}
+
+async function updateIndex(
+  { target, report }: Job,
+  facts: RegionFacts[],
+  options: PeelOptions,
+): Promise<void> {
   const indexPath = indexPathOf(target.world, target.dimension)
   if (report.errors.some(({ code }) => code === 'stale-index')) discardIndex(indexPath)
-  else await writeIndex(indexPath, target.world, facts)
+  else if (!options.defersIndex) await writeIndex(indexPath, target.world, facts)
 }
 
 function doubt(report: DimensionReport, cause: string, { exact, trustCounter }: PeelOptions): void {

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import peelRegion from '../../src/peel/peel-task.ts'
 import scanRegion from '../../src/peel/scan-task.ts'
+import stampRegions from '../../src/peel/stamp-task.ts'
 import undoRegion from '../../src/world/undo-task.ts'
 import { RUSSET } from './cli.ts'
 import { tempDir } from './temp.ts'
@@ -13,6 +14,7 @@ const PRELOAD = fileURLToPath(new URL('fault.cjs', import.meta.url))
 const { watchSteps } = createRequire(import.meta.url)('./fs-steps.cjs')
 const TASKS = {
   'peel/scan-task.js': scanRegion,
+  'peel/stamp-task.js': stampRegions,
   'peel/peel-task.js': peelRegion,
   'world/undo-task.js': undoRegion,
 }
