@@ -50,7 +50,7 @@ export class RegionImage {
   }
 
   has(slot: number): boolean {
-    return int32At(this.bytes, slot * 4) !== 0
+    return slot * 4 < this.bytes.length && int32At(this.bytes, slot * 4) !== 0
   }
 
   timestamp(slot: number): number {
@@ -127,7 +127,8 @@ export class RegionImage {
     for (const slot of this.slots()) {
       if (this.damageAt(slot) !== undefined) continue
       const first = this.firstSector(slot)
-      for (let sector = first; (sector - first) * SECTOR_BYTES < this.#entryLength(slot); sector++) {
+      const end = first + Math.ceil(this.#entryLength(slot) / SECTOR_BYTES)
+      for (let sector = first; sector < end; sector++) {
         if (owners[sector] !== -1) overlapping.add(slot).add(owners[sector]!)
         owners[sector] = slot
       }

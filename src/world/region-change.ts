@@ -68,22 +68,27 @@ export function changedFiles(
   edits: RegionEdits | undefined,
   allocate?: Allocate,
 ): ChangedFile[] {
-  if (!edits || ![...edits].some(([slot, chunk]) => chunk !== null || image.has(slot))) return []
+  const slots = [...(edits?.keys() ?? [])]
+  if (!edits || !slots.some((slot) => image.has(slot) || edits.get(slot) !== null)) return []
   const { bytes, carried } = rewriteRegion(image, edits, allocate)
   verifyRewrite(image, edits, new RegionImage(bytes, () => NOTHING))
   // A header can give a kept chunk the sectors of an edited one, and undo must find those without the new file.
-  const isCarried = (slot: number) =>
-    image.has(slot) && carried.subarray(image.firstSector(slot), image.endSector(slot)).includes(1)
+  const isCarried = (slot: number) => {
+    const end = image.has(slot) ? image.endSector(slot) : 0
+    for (let sector = image.firstSector(slot); sector < end; sector++) if (carried[sector]) return true
+    return false
+  }
   const files: ChangedFile[] = [
     {
       store,
       path: join(dir, store, regionFileName(region)),
       before: image.bytes,
       after: bytes.length > 0 ? bytes : undefined,
-      carried: [...edits.keys()].some(isCarried) ? undefined : carried,
+      carried: slots.some(isCarried) ? undefined : carried,
     },
   ]
-  for (const [slot, chunk] of edits) {
+  for (const slot of slots) {
+    const chunk = edits.get(slot)
     if (!chunk?.isExternal && !image.isExternal(slot)) continue
     const path = join(dir, store, externalFileName(region, slot))
     const before = readIfPresent(path)
