@@ -1,4 +1,5 @@
 import { RussetError, UsageError } from '../codec/errors.ts'
+import { isLegacyEncoded } from '../codec/text-file.ts'
 import { printable } from '../codec/wording.ts'
 import { FIRST_WITH_OVERLAYS, type FormatRange, NEWEST_RELEASE, parseTarget } from './formats.ts'
 import { formatJson, type Json, type JsonObject } from './json.ts'
@@ -49,6 +50,10 @@ export class DataPack extends Layer {
   }
 
   set meta(meta: Meta) {
+    if (isLegacyEncoded(this.#files.get(META)!)) {
+      const reason = 'rewriting it could garble its letters; save it as UTF-8 first'
+      throw new RussetError('bad-encoding', reason, { place: META })
+    }
     const bytes = Buffer.from(formatJson(meta))
     packRange(parseMeta(bytes))
     this.#files.set(META, bytes)
@@ -100,9 +105,10 @@ export class DataPack extends Layer {
     }
     setPackRange(meta, to)
     respellOverlays(meta)
+    if (formatJson(meta) !== before) this.meta = meta
+    renamed.set(META, this.#files.get(META)!)
     this.#files.clear()
     for (const [path, bytes] of renamed) this.#files.set(path, bytes)
-    if (formatJson(meta) !== before) this.meta = meta
   }
 
   /** Every file, resource or not, with `/` between folders. */

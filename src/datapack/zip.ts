@@ -1,9 +1,10 @@
 // yauzl reads, since fflate checks neither sizes nor names. fflate writes.
 import { isUtf8 } from 'node:buffer'
-import { crc32, deflateRawSync } from 'node:zlib'
+import { readFileSync } from 'node:fs'
+import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib'
 import { Zip, ZipPassThrough } from 'fflate'
-import { type Entry, getFileNameLowLevel, openPromise, type ZipFile } from 'yauzl'
-import { messageOf, RussetError } from '../codec/errors.ts'
+import { type Entry, fromBufferPromise, getFileNameLowLevel, type ZipFile } from 'yauzl'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { Files } from './layer.ts'
 import { sizeGuard } from './limits.ts'
@@ -15,21 +16,27 @@ export interface ZipContents {
   faults: string[]
 }
 
+const STORED = 0
 const DEFLATE = 8
 const UNIX_TYPE_SHIFT = 28
 const UNIX_LINK = 0xa
 
 export async function readZip(path: string): Promise<ZipContents> {
-  let zip: ZipFile | undefined
+  const archive = readFileSync(path)
   try {
-    zip = await openPromise(path, { autoClose: false, decodeStrings: false })
+    const zip = await fromBufferPromise(archive, { decodeStrings: false })
     const entries = await entriesOf(zip)
     const top = topFolderOf(entries.map(({ name }) => name))
     const files: Files = new Map()
     for (const { name, entry } of entries) {
       const inPack = name.slice(top.length)
       if (isForeign(inPack) || !name.startsWith(top)) continue
-      const bytes = await contentsOf(zip, entry, name)
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true })
+      const bytes = contentsOf(
+        entry,
+        name,
+        archive.subarray(fileDataStart, fileDataStart + entry.compressedSize),
+      )
       if (Buffer.compare(files.get(inPack) ?? bytes, bytes) !== 0) throw badEntry(name, 'is there twice')
       files.set(checkedPath(inPack), bytes)
     }
@@ -42,8 +49,6 @@ export async function readZip(path: string): Promise<ZipContents> {
   } catch (cause) {
     if (cause instanceof RussetError) throw cause
     throw new RussetError('bad-zip', `it cannot be read as a zip (${messageOf(cause)})`, { cause })
-  } finally {
-    zip?.close()
   }
 }
 
@@ -99,20 +104,24 @@ function topFolderOf(names: string[]): string {
   return names.every((name) => name.startsWith(top) || name === '.DS_Store') ? top : ''
 }
 
-async function contentsOf(zip: ZipFile, entry: Entry, name: string): Promise<Buffer> {
+function contentsOf(entry: Entry, name: string, data: Buffer): Buffer {
   if (entry.externalFileAttributes >>> UNIX_TYPE_SHIFT === UNIX_LINK) {
     throw new RussetError('unsafe-path', `${printable(name)} is a symbolic link`)
   }
   if (entry.isEncrypted()) throw badEntry(name, 'needs a password')
-  const parts: Buffer[] = []
+  const { compressionMethod: method, uncompressedSize: size } = entry
+  if (method !== STORED && method !== DEFLATE) throw badEntry(name, 'is not compressed with deflate')
+  let bytes: Buffer
   try {
-    // The stream fails as soon as it gives more than the declared size.
-    for await (const part of await zip.openReadStreamPromise(entry)) parts.push(part)
+    // A stream for each entry would take several times as long. The copy lets go of the larger buffer.
+    bytes = Buffer.from(method === STORED ? data : inflateRawSync(data, { maxOutputLength: size + 1 }))
   } catch (cause) {
-    throw badEntry(name, `cannot be read (${messageOf(cause)})`)
+    const fault = codeOf(cause) === 'ERR_BUFFER_TOO_LARGE' ? 'it is larger than declared' : messageOf(cause)
+    throw badEntry(name, `is damaged: ${fault}`)
   }
-  const bytes = Buffer.concat(parts)
-  if (crc32(bytes) !== entry.crc32) throw badEntry(name, 'is damaged: its checksum is wrong')
+  if (bytes.length !== size || crc32(bytes) !== entry.crc32) {
+    throw badEntry(name, 'is damaged: its size or checksum is wrong')
+  }
   return bytes
 }
 

@@ -154,3 +154,13 @@ test.each(['utf8', 'utf16le'])(
     expect(pack.getFile('pack.mcmeta')).toEqual(meta)
   },
 )
+
+test('a pack.mcmeta in an unknown code page is not rewritten', () => {
+  const pack = createPack({ target: '1.20.4' })
+  pack.set('function', 'a:b', '')
+  pack.setFile('pack.mcmeta', Buffer.from(mcmeta({ pack_format: 26, description: 'é' }), 'latin1'), {
+    overwrite: true,
+  })
+  expect(() => pack.retarget('26.3')).toThrow(withCode('bad-encoding'))
+  expect(pack.paths()).toEqual(['data/a/functions/b.mcfunction', 'pack.mcmeta'])
+})

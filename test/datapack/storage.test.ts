@@ -125,6 +125,7 @@ open(sys.argv[1], 'wb').write(b)`
       '',
     ],
     ['zip64', "zipfile.ZIP64_LIMIT = 0; add('pack.mcmeta', meta); add('é', 'x')", "assert b'PK\\6\\6' in b"],
+    ['no compression', "add('pack.mcmeta', meta); add('é', 'x', zipfile.ZIP_STORED)", ''],
     ['unmarked UTF-8', "add('pack.mcmeta', meta); add('é', 'x')", 'b[last + 9] = 0'],
     ['code page 437', "add('pack.mcmeta', meta); add('e', 'x')", 'b[last + 46] = 0x82'],
     ['one file twice', "add('./pack.mcmeta', meta); add('é', 'x'); add('é', 'x')", ''],
@@ -154,6 +155,7 @@ open(sys.argv[1], 'wb').write(b)`
     ['a size that is too small', "add('x', bytes(1 << 20))", 'b[last + 24:last + 27] = 1, 0, 0', 'bad-zip'],
     ['a size that is too large', "add('x', '1')", 'b[last + 24] = 9', 'bad-zip'],
     ['a size over the limit', "add('x', '1')", 'b[last + 27] = 0x7f', 'pack-too-large'],
+    ['bzip2', "add('x', '1')", 'b[last + 10] = 12', 'bad-zip'],
     ['a password', "add('x', '1')", 'b[last + 8] |= 1', 'bad-zip'],
     ['its end missing', '', 'b = b[:-30]', 'bad-zip'],
   ])('one with %s is refused', async (_, entries, patch, code) => {
