@@ -65,8 +65,9 @@ function edit(chunk, version) {
   ]) {
     for (let step = 0; step < count; step++) {
       const { id, defaultState } = names[step]
-      const block =
-        chunk.dataVersion >= 1451 ? stateOf(defaultState) : { id: id + (step % 2) * 256, data: step % 16 }
+      // In a large palette the peer cuts ids down to eight bits.
+      const high = count < 100 ? (step % 2) * 1024 : 0
+      const block = chunk.dataVersion >= 1451 ? stateOf(defaultState) : { id: id + high, data: step % 16 }
       chunk.setBlock(chunk.x * 16 + (step & 15), y + (step % 3), chunk.z * 16 + (step >> 4), block)
     }
   }
