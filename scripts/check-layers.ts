@@ -9,7 +9,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   nbt: ['codec'],
   region: ['codec', 'nbt'],
   world: WORLD,
-  peel: WORLD,
+  peel: [...WORLD, 'edit'],
   edit: WORLD,
   map: WORLD,
   datapack: ['codec', 'nbt'],

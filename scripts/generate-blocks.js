@@ -13,10 +13,17 @@ const tables = {
   'numeric-blocks': numericBlocks(),
   'numeric-biomes': Object.fromEntries(dataOf('1.17', 'biomes').map((biome) => [biome.id, idOf(biome)])),
   'default-states': defaultStates(dataOf(newest, 'blocks')),
+  'known-ids': { blocks: namesOf('blocks'), biomes: namesOf('biomes'), entities: namesOf('entities') },
 }
 mkdirSync(OUTPUT, { recursive: true })
 for (const [name, table] of Object.entries(tables)) {
   writeFileSync(new URL(`${name}.json`, OUTPUT), JSON.stringify(table))
+}
+
+function namesOf(kind) {
+  const all = Object.keys(versions)
+  const flat = all.slice(all.indexOf('1.13')).filter((version) => versions[version][kind])
+  return [...new Set(flat.flatMap((version) => dataOf(version, kind).map(({ name }) => name)))]
 }
 
 function numericBlocks() {

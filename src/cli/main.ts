@@ -9,6 +9,7 @@ import { addPluginCommand } from './plugin.ts'
 import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
 import { addRunCommand } from './run.ts'
 import { addUndoCommand } from './undo.ts'
+import { addWorldCommands } from './world/index.ts'
 
 const { version, description } = createRequire(import.meta.url)('../../package.json')
 const program = new Command('russet').description(description).version(version).exitOverride()
@@ -17,6 +18,7 @@ addRunCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
 addDatapackCommand(program)
+addWorldCommands(program)
 addPluginCommand(program)
 program.addHelpText(
   'after',

@@ -16,6 +16,12 @@ export function list(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...items]
 }
 
+/** For a flag whose second use would silently take the place of its first. */
+export function once(text: string, earlier: unknown): string {
+  if (earlier === undefined) return text
+  throw new InvalidArgumentError('it may be given only once')
+}
+
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text)

@@ -4,7 +4,7 @@ import type { Config } from '../app/config/load.ts'
 import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
-import { DEFAULT_RULES } from '../peel/rules.ts'
+import { DEFAULT_RULES, NOT_GUARDS } from '../peel/rules.ts'
 import { aboveRegionFolder, locate } from '../world/layout.ts'
 
 /**
@@ -30,7 +30,9 @@ export async function withSettings(
     delete dimensions[name]
     dimensions[name] = merged
   }
-  const asksForGuard = Object.keys(flags).some((key) => key !== 'minInhabited' && key in DEFAULT_RULES)
+  const asksForGuard = Object.keys(flags).some(
+    (key) => key in DEFAULT_RULES && !NOT_GUARDS.some((other) => other === key),
+  )
   return { ...peel, ...(asksForGuard && { exact: false }), ...flags, dimensions, protectedAreas }
 }
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
-import { DEFAULT_RULES, MAX_DISTANCE, type SomeRules } from '../peel/rules.ts'
+import { DEFAULT_RULES, MAX_DISTANCE, type QueryRule, type SomeRules } from '../peel/rules.ts'
 import { runLongTask } from './long-task.ts'
 import * as value from './option-values.ts'
 
@@ -41,6 +41,16 @@ export function addPeelCommand(program: Command): Command {
       'remove chunks inhabited this long or less: ticks, or such as 5s (default: 0)',
       value.ticks,
     )
+    .option(
+      '--keep-query <query>',
+      'also keep the chunks that match, such as "Palette contains beacon"',
+      query,
+    )
+    .option(
+      '--remove-query <query>',
+      'also remove inhabited chunks that match, unless something else keeps them',
+      query,
+    )
     .option('--include <names>', 'also peel these custom dimensions or other worlds', value.list)
     .option('--exclude <names>', 'leave these dimensions alone, such as the_end', value.list)
     .option('--all-dimensions', 'peel every dimension of every world that is found')
@@ -61,10 +71,14 @@ export function addPeelCommand(program: Command): Command {
     .option('--no-config', "ignore the server's russet.yml")
     .option('--json', 'print the report as JSON')
     .optionsGroup('Guards (distances are in chunks):')
-    .option('--exact', 'no guards: only the threshold, chunks.protected and force-loads')
+    .option('--exact', 'no guards: only the threshold, queries, chunks.protected and force-loads')
     .action(run)
   for (const option of guardOptions()) command.addOption(option.conflicts('exact'))
   return command
+}
+
+function query(text: string, earlier: unknown): QueryRule {
+  return { text: value.once(text, earlier), dir: process.cwd() }
 }
 
 function guardOptions(): Option[] {

@@ -45,6 +45,7 @@ export async function applyPlan(
       yield {
         permit,
         remove,
+        lifted: verdicts.lifted.get(regionKey(region))?.filter((slot) => remove.includes(slot)) ?? [],
         blend,
         sweepOrphans: rules.sweepOrphans,
         stamp: facts?.stamp,
@@ -54,7 +55,7 @@ export async function applyPlan(
     }
   }
 
-  function collect(result: RegionPeeled | Failure, { permit: { region }, remove }: PeelTask): void {
+  function collect(result: RegionPeeled | Failure, { permit: { region }, remove, lifted }: PeelTask): void {
     step()
     const key = regionKey(region)
     const facts = current.get(key)
@@ -69,6 +70,7 @@ export async function applyPlan(
       report.warnings.push(`${regionFileName(region)} is in ${outputDir} already, and was not written again`)
     } else {
       report.chunksRemoved += remove.length
+      report.chunksRemovedByQuery += lifted.length
       report.chunksBlended += result.blended
       report.orphansRemoved += result.orphans
       report.bytesRemoved += result.bytesRemoved

@@ -19,6 +19,8 @@ import { stampOf } from './stamp.ts'
 export interface PeelTask {
   permit: RegionPermit
   remove: number[]
+  /** Those of `remove` that go by a query, whatever their counter. */
+  lifted: number[]
   blend: number[]
   sweepOrphans: boolean
   /** The stamp of the files that the plan was made from; undefined if the region has no terrain. */
@@ -56,14 +58,15 @@ export default function peelRegion(task: PeelTask): RegionPeeled | Failure {
 }
 
 function checkPlanHolds(
-  { permit, remove, stamp, recheckThreshold }: PeelTask,
+  { permit, remove, lifted, stamp, recheckThreshold }: PeelTask,
   { region }: RegionStores,
 ): void {
   if (stamp !== undefined && stampOf(permit.dir, permit.region).stamp !== stamp) {
     throw new RussetError('file-changed', 'something else wrote to it during the peel')
   }
   if (recheckThreshold === undefined) return
-  const mayGo = (slot: number) => (inhabitedTimeOf(() => region.chunk(slot)) ?? Infinity) <= recheckThreshold
+  const mayGo = (slot: number) =>
+    lifted.includes(slot) || (inhabitedTimeOf(() => region.chunk(slot)) ?? Infinity) <= recheckThreshold
   if (!remove.every(mayGo))
     throw new RussetError('stale-index', 'the scan index was wrong about it; peel again')
 }

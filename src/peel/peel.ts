@@ -6,6 +6,7 @@ import { failureOf } from '../world/failure.ts'
 import { familyOf, refuseForeignDimension, type World } from '../world/layout.ts'
 import { lockWorlds } from '../world/lock.ts'
 import type { Place } from '../world/places.ts'
+import { copyAheadOfUpgrade } from '../world/protected-areas.ts'
 import { recoverCopies } from '../world/region-copy.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../world/transaction.ts'
 import { RegionWorkers } from '../world/workers.ts'
@@ -13,7 +14,7 @@ import { applyPlan } from './apply.ts'
 import { doubtsAboutCounter, NOBODY_WAS_HERE } from './counter-trust.ts'
 import { type Landmarks, readLandmarks } from './landmarks.ts'
 import { plan } from './plan.ts'
-import { copyAheadOfUpgrade } from './protected-areas.ts'
+import type { AskQueries } from './queries.ts'
 import { CHUNK_FIELDS, type RegionFacts } from './region-facts.ts'
 import type { DimensionReport, PeelReport } from './report.ts'
 import { type DimensionScan, scanDimension, type Work } from './scan.ts'
@@ -54,6 +55,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
   const worlds = [...new Set(targets.filter(({ skipReason }) => !skipReason).map(({ world }) => world))]
   const isInPlace = !dryRun && paths.outputDirs === undefined
   const reports = targets.map(emptyReport)
+  const queries = await queriesOf(targets)
 
   if (dryRun) warnings.push(...warningsIfInUse(worlds))
   const unlock = lockWorlds(dryRun || isInPlace ? [] : worlds, 'read')
@@ -70,7 +72,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     for (const job of jobs) job.scan = await scanDimension(job.target, job.regions, work)
     if (!options.signal?.aborted) doubtUninhabitedWorlds(jobs, options)
     for (const job of jobs) {
-      const facts = await carryOut(job, transaction, work)
+      const facts = await carryOut(job, queries.get(job.target), transaction, work)
       if (facts && isInPlace) await updateIndex(job, facts, options)
     }
   } finally {
@@ -79,6 +81,13 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     transaction.end()
   }
   return summarize(reports, warnings, transaction, isInPlace, options)
+}
+
+async function queriesOf(targets: Target[]): Promise<Map<Target, AskQueries>> {
+  const asking = targets.filter(
+    ({ rules, skipReason }) => !skipReason && (rules.keepQuery || rules.removeQuery),
+  )
+  return asking.length === 0 ? new Map() : (await import('./queries.ts')).readQueries(asking)
 }
 
 function prepare(
@@ -130,14 +139,20 @@ function doubtUninhabitedWorlds(jobs: Job[], options: PeelOptions): void {
 }
 
 /** Returns the facts that hold afterwards, unless the dimension was left out. */
-async function carryOut(job: Job, transaction: Transaction, work: Work): Promise<RegionFacts[] | undefined> {
+async function carryOut(
+  job: Job,
+  ask: AskQueries | undefined,
+  transaction: Transaction,
+  work: Work,
+): Promise<RegionFacts[] | undefined> {
   const { target, report, landmarks } = job
   const scan = job.scan!
   if (report.status === 'failed') return undefined
+  const answers = await ask?.(scan.facts, report, work)
   // A scan that was cut short has not seen every neighbour, so no plan may rest on it.
   if (work.signal?.aborted) return void skip(report, 'the peel was stopped first')
   report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
-  const verdicts = await plan(scan, landmarks, target.rules)
+  const verdicts = await plan(scan, landmarks, target.rules, answers)
   const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
   if (report.errors.length > 0) report.status = 'failed'
   return facts
@@ -197,6 +212,7 @@ function emptyReport({ world, dimension, skipReason }: Target): DimensionReport 
     bytesRemoved: 0,
     undoBytes: 0,
     kept: {},
+    chunksRemovedByQuery: 0,
     chunksBlended: 0,
     orphansRemoved: 0,
     problems: [],

@@ -2,16 +2,25 @@ import { setImmediate } from 'node:timers/promises'
 import { chunkAt, type Position, REGION_WIDTH, SLOTS } from '../region/coordinates.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import type { Landmarks } from './landmarks.ts'
-import { CHUNK_FIELDS, FLAG, type RegionFacts, SLOT_MASK, STRUCTURE_FIELDS } from './region-facts.ts'
+import {
+  CHUNK_FIELDS,
+  FLAG,
+  type RegionFacts,
+  regionKey,
+  SLOT_MASK,
+  STRUCTURE_FIELDS,
+} from './region-facts.ts'
 import type { PeelRules } from './rules.ts'
 import type { DimensionScan } from './scan.ts'
-import { around, REMOVE, Verdicts, verdictFor, widened } from './verdicts.ts'
+import { around, type QueryAnswers, REMOVE, Verdicts, verdictFor, widened } from './verdicts.ts'
 
 const UNREADABLE = verdictFor('unreadable')
 const NO_COUNTER = verdictFor('no-counter')
 const INHABITED = verdictFor('inhabited')
 const RECENT = verdictFor('recent')
 const OVERSIZED = verdictFor('oversized')
+const QUERY = verdictFor('query')
+const QUERY_UNKNOWN = verdictFor('query-unknown')
 const ENTITY = verdictFor('entity')
 /** The game's structures reach 8 chunks from their start. This leaves room for mods and bounds damaged boxes. */
 const MAX_STRUCTURE_REACH = 128
@@ -23,15 +32,18 @@ export async function plan(
   { facts, failures }: Pick<DimensionScan, 'facts' | 'failures'>,
   landmarks: Landmarks,
   rules: PeelRules,
+  answers?: QueryAnswers,
 ): Promise<Verdicts> {
   const verdicts = new Verdicts()
   const recentSince = rules.keepRecent > 0 ? (Date.now() - rules.keepRecent) / 1000 : Infinity
   const land = [...landmarks.protected, ...landmarks.forced, ...failures.map(({ region }) => areaOf(region))]
 
   await inTurns(facts, (region) => judgeByCounter(region, verdicts.of(region.region), rules.minInhabited))
+  if (answers) await inTurns(facts, ({ region }) => liftThreshold(region, verdicts, answers))
   await inTurns(landmarks.protected, (area) => verdicts.keep(area, 'protected'))
   await inTurns(landmarks.forced, (area) => verdicts.keep(area, 'forced'))
   await inTurns(facts, (region) => keepRecentAndOversized(region, verdicts.of(region.region), recentSince))
+  if (answers) await inTurns(facts, ({ region }) => keepByQuery(region, verdicts, answers))
   if (rules.margin > 0) {
     await inTurns(land, (area) => verdicts.keep(widened(area, rules.margin), 'margin'))
     await inTurns(facts, ({ region }) => keepMarginsFrom(region, verdicts, rules.margin))
@@ -52,6 +64,22 @@ function judgeByCounter({ chunks }: RegionFacts, slots: Uint8Array, minInhabited
   }
 }
 
+function liftThreshold(region: Position, verdicts: Verdicts, answers: QueryAnswers): void {
+  const slots = verdicts.of(region)
+  const { isLifted } = answers(region)
+  const lifted = [...slots.keys()].filter((slot) => slots[slot] === INHABITED && isLifted(slot))
+  for (const slot of lifted) slots[slot] = REMOVE
+  verdicts.lifted.set(regionKey(region), lifted)
+}
+
+function keepByQuery(region: Position, verdicts: Verdicts, answers: QueryAnswers): void {
+  const slots = verdicts.of(region)
+  const { isKept } = answers(region)
+  for (let slot = 0; slot < SLOTS; slot++) {
+    if (slots[slot] === REMOVE && isKept(slot) !== false) slots[slot] = isKept(slot) ? QUERY : QUERY_UNKNOWN
+  }
+}
+
 function keepRecentAndOversized({ chunks }: RegionFacts, slots: Uint8Array, recentSince: number): void {
   for (let at = 0; at < chunks.length; at += CHUNK_FIELDS) {
     const slot = chunks[at]! & SLOT_MASK
@@ -65,7 +93,7 @@ function keepRecentAndOversized({ chunks }: RegionFacts, slots: Uint8Array, rece
 function keepMarginsFrom(region: Position, verdicts: Verdicts, margin: number): void {
   const slots = verdicts.of(region)
   const hasMargin = (slot: number) =>
-    slots[slot] === INHABITED || slots[slot] === UNREADABLE || slots[slot] === RECENT
+    slots[slot] === INHABITED || slots[slot] === UNREADABLE || slots[slot] === RECENT || slots[slot] === QUERY
   // A row's run of such chunks is one area, which spares most of the work on land that is lived in.
   for (let first = 0; first < SLOTS; first++) {
     if (!hasMargin(first)) continue

@@ -32,6 +32,8 @@ export interface DimensionReport {
   bytesRemoved: number
   undoBytes: number
   kept: Partial<Record<KeepReason, number>>
+  /** Those of the removed chunks that were above the threshold. */
+  chunksRemovedByQuery: number
   chunksBlended: number
   orphansRemoved: number
   /** Chunks that stay because they could not be judged. */
@@ -48,6 +50,8 @@ const REASON_LABELS: Record<KeepReason, string> = {
   forced: 'force-loaded',
   recent: 'saved recently',
   oversized: 'with an oversized sidecar',
+  query: 'by the query',
+  'query-unknown': 'that the query could not judge',
   margin: 'in the margin',
   spawn: 'at the spawn',
   player: 'near a player',
@@ -78,6 +82,9 @@ function describeDimension(report: DimensionReport, removed: string): string[] {
   const amount = `${formatCount(report.chunksRemoved)} of ${plural(report.chunks, 'chunk')}`
   const details = [
     ...(kept.length > 0 ? [`kept ${kept.join(', ')}`] : []),
+    ...(report.chunksRemovedByQuery > 0
+      ? [`${removed} ${plural(report.chunksRemovedByQuery, 'inhabited chunk')} by the query`]
+      : []),
     ...(report.chunksBlended > 0 ? [`marked ${plural(report.chunksBlended, 'chunk')} for blending`] : []),
     ...(report.orphansRemoved > 0
       ? [`${removed} the leftovers of ${plural(report.orphansRemoved, 'missing chunk')}`]

@@ -20,7 +20,20 @@ export interface PeelRules {
   blendEdges: boolean
   /** Also removes entities and points of interest that have no terrain. */
   sweepOrphans: boolean
+  /** Chunks stay unless this is false for them. */
+  keepQuery: QueryRule | false
+  /** Chunks for which this is true may go although they are above the threshold. */
+  removeQuery: QueryRule | false
 }
+
+export interface QueryRule {
+  text: string
+  /** Where the files that it names are looked for from. */
+  dir: string
+}
+
+/** The rules that say what is wanted, and so hold also for an exact peel. All others are guards. */
+export const NOT_GUARDS = ['minInhabited', 'keepQuery', 'removeQuery'] as const
 
 type Optional<T> = { [Key in keyof T]?: T[Key] | undefined }
 
@@ -45,13 +58,15 @@ export const DEFAULT_RULES: PeelRules = {
   keepRecent: 0,
   blendEdges: false,
   sweepOrphans: false,
+  keepQuery: false,
+  removeQuery: false,
 }
 
 export const MAX_DISTANCE = 1024
 /** Counters are held in 32 bits, and larger ones as the largest value: over three years in one chunk. */
 export const MAX_TICKS = 2 ** 31 - 1
 
-const NO_GUARDS: Omit<PeelRules, 'minInhabited'> = {
+const NO_GUARDS: Omit<PeelRules, (typeof NOT_GUARDS)[number]> = {
   margin: 0,
   keepSpawn: false,
   keepPlayers: false,
@@ -64,7 +79,7 @@ const NO_GUARDS: Omit<PeelRules, 'minInhabited'> = {
   sweepOrphans: false,
 }
 
-/** Later layers win. `exact` leaves only the threshold. */
+/** Later layers win. `exact` leaves only the threshold and the queries. */
 export function resolveRules(layers: (SomeRules | undefined)[], exact: boolean): PeelRules {
   const entries = Object.entries(DEFAULT_RULES).map(([key, fallback]) => [
     key,

@@ -11,6 +11,8 @@ export const KEEP_REASONS = [
   'forced',
   'recent',
   'oversized',
+  'query',
+  'query-unknown',
   'margin',
   'spawn',
   'player',
@@ -20,6 +22,13 @@ export const KEEP_REASONS = [
   'structure',
 ] as const
 export type KeepReason = (typeof KEEP_REASONS)[number]
+
+/** What the peeler's queries say about the slots of a region. */
+export type QueryAnswers = (region: Position) => {
+  /** Whether the chunk may go although it is above the threshold. */
+  isLifted(slot: number): boolean
+  isKept(slot: number): boolean | undefined
+}
 
 const ABSENT = 0
 export const REMOVE = 1
@@ -35,6 +44,8 @@ export function reasonFor(verdict: number): KeepReason | undefined {
 
 /** A verdict for each chunk of a dimension. A verdict only ever changes from `REMOVE` to a reason to stay. */
 export class Verdicts {
+  /** By `regionKey`: the slots above the threshold that a query has let go. */
+  readonly lifted = new Map<string, number[]>()
   readonly #regions = new Map<string, { region: Position; slots: Uint8Array }>()
 
   /** By slot. The first call for a region adds it, with every chunk absent. */

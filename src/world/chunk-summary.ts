@@ -71,7 +71,7 @@ export function holdsOwnedEntity(chunk: Compressed): boolean {
  * A chunk's tags are in its root from 1.18 and in `Level` before. Only the one of the two with the chunk's
  * coordinates is believed, so a namesake that a mod or tool put in the other cannot end the scan.
  */
-function hasAge(root: Tag): boolean {
+export function hasAge(root: Tag): boolean {
   return isBodyWithAge(root) || isBodyWithAge(childOf(root, 'Level'))
 }
 
@@ -90,7 +90,7 @@ function hasSummary(root: Tag): boolean {
   return !!childOf(root, 'entities') || (!!childOf(root, 'yPos') && !childOf(root, 'below_zero_retrogen'))
 }
 
-function inhabitedTimeIn(root: Tag): number | undefined {
+export function inhabitedTimeIn(root: Tag): number | undefined {
   const atRoot = numberIn(root, 'InhabitedTime')
   const inLevel = numberIn(childOf(root, 'Level'), 'InhabitedTime')
   if (atRoot === undefined && inLevel === undefined) return undefined

@@ -111,6 +111,13 @@ export function isBukkitWorld(dir: string): boolean {
   return existsSync(join(dir, 'uid.dat'))
 }
 
+/** The id of a dimension as people name it: `the_end`, `nether`, `-1`, `DIM1`, or in full. */
+export function dimensionIdOf(name: string): string {
+  const short = name.replace(/^DIM(?=-?\d+$)/, '')
+  if (/^-?\d+$/.test(short)) return [NETHER, OVERWORLD, END][Number(short) + 1] ?? `DIM${short}`
+  return name.includes(':') ? name : `minecraft:${name.replace(/^(nether|end)$/, 'the_$1')}`
+}
+
 /** The id that Bukkit gives a plugin's world, whichever kind of dimension it is. */
 export function bukkitIdOf(worldName: string): string {
   return `minecraft:${worldName.toLowerCase().replaceAll(' ', '_')}`

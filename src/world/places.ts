@@ -3,13 +3,15 @@ import { join } from 'node:path'
 import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
 import { chunkOfBlock, type Position } from '../region/coordinates.ts'
 import { namesIn, readIfPresent } from '../region/region-folder.ts'
-import { bukkitIdOf, type Dimension, END, NETHER, OVERWORLD, playerWorldsOf, type World } from './layout.ts'
+import { bukkitIdOf, type Dimension, dimensionIdOf, OVERWORLD, playerWorldsOf, type World } from './layout.ts'
 import { readLevel, readSavedData } from './level.ts'
 import { readNbtFileOrBackup } from './nbt-file.ts'
 
 export interface Place {
   chunk: Position
   dimension: string
+  /** Where a player stands, and not a spawn point. */
+  isPosition?: boolean
   /** Bukkit's name or UUID for the world, which tells apart worlds that are all overworlds. */
   bukkitWorld?: string | undefined
 }
@@ -17,7 +19,6 @@ export interface Place {
 /** What the name of a player's file looks like, unlike the temporary and corrupt copies beside it. */
 const PLAYER_FILE = /^([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\w{1,16})\.dat$/i
 const NUMBERED = /^DIM-?\d+$/
-const NUMBERED_DIMENSIONS: Record<number, string> = { 0: OVERWORLD, [-1]: NETHER, 1: END }
 
 export function readSpawnChunks(world: World, dimension: Dimension): Position[] {
   const level = readLevel(world.root)
@@ -34,16 +35,17 @@ export function readSpawnChunks(world: World, dimension: Dimension): Position[] 
 /** Every player's position and respawn point. Throws if a player's file cannot be read. */
 export function readPlayerPlaces(world: World): Place[] {
   return playerWorldsOf(world).flatMap((root) => {
-    const files = ['playerdata', 'players/data', 'players'].flatMap((folder) =>
-      namesIn(join(root, folder))
-        .filter((name) => PLAYER_FILE.test(name))
-        .map((name) => join(root, folder, name)),
-    )
     return [
       ...placesOf(childOf(readLevel(root), 'Player')),
-      ...files.flatMap((path) => readNbtFileOrBackup(path, placesOf) ?? []),
+      ...['playerdata', 'players/data', 'players'].flatMap((folder) => readPlayersIn(join(root, folder))),
     ]
   })
+}
+
+export function readPlayersIn(folder: string): Place[] {
+  return namesIn(folder)
+    .filter((name) => PLAYER_FILE.test(name))
+    .flatMap((name) => readNbtFileOrBackup(join(folder, name), placesOf) ?? [])
 }
 
 export function chunksIn(places: Place[], world: World, dimension: Dimension): Position[] {
@@ -67,7 +69,7 @@ function placesOf(player: Tag | undefined): Place[] {
   const position = placeAt(x, z, dimensionIn(player, 'Dimension'))
   const bed = bedIn(player, 'SpawnDimension')
   return [
-    position && { ...position, bukkitWorld: worldUuidOf(player) },
+    position && { ...position, isPosition: true, bukkitWorld: worldUuidOf(player) },
     bed && { ...bed, bukkitWorld: valueIn(player, 'SpawnWorld', 'string') },
     globalPosition(childOf(player, 'respawn')),
     // Forge up to 1.15 kept one for each of the other dimensions.
@@ -90,7 +92,7 @@ function placeAt(x: number | undefined, z: number | undefined, dimension: string
 
 function dimensionIn(parent: Tag | undefined, name: string): string {
   const number = numberIn(parent, name)
-  if (number !== undefined) return NUMBERED_DIMENSIONS[number] ?? `DIM${number}`
+  if (number !== undefined) return dimensionIdOf(String(number))
   return valueIn(parent, name, 'string') ?? OVERWORLD
 }
 

@@ -3,6 +3,9 @@ import { copyFileSync, linkSync, mkdirSync, readdirSync, statSync } from 'node:f
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import deleteInRegion from '../../src/edit/delete-task.ts'
+import exportRegion from '../../src/edit/export-task.ts'
+import selectInRegion from '../../src/edit/select-task.ts'
 import peelRegion from '../../src/peel/peel-task.ts'
 import scanRegion from '../../src/peel/scan-task.ts'
 import stampRegions from '../../src/peel/stamp-task.ts'
@@ -13,6 +16,9 @@ import { tempDir } from './temp.ts'
 const PRELOAD = fileURLToPath(new URL('fault.cjs', import.meta.url))
 const { watchSteps } = createRequire(import.meta.url)('./fs-steps.cjs')
 const TASKS = {
+  'edit/select-task.js': selectInRegion,
+  'edit/delete-task.js': deleteInRegion,
+  'edit/export-task.js': exportRegion,
   'peel/scan-task.js': scanRegion,
   'peel/stamp-task.js': stampRegions,
   'peel/peel-task.js': peelRegion,

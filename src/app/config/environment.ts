@@ -1,5 +1,6 @@
 import { parseDocument } from 'yaml'
-import { KEYS, type Key, nearest } from './keys.ts'
+import { nearest } from '../../codec/nearest.ts'
+import { KEYS, type Key } from './keys.ts'
 
 export interface Override {
   key: Key

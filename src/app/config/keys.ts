@@ -1,5 +1,5 @@
-import { distance } from 'fastest-levenshtein'
 import { z } from 'zod'
+import { nearest } from '../../codec/nearest.ts'
 import { dimensionRules } from './peel-section.ts'
 import { configSchema } from './schema.ts'
 
@@ -35,18 +35,6 @@ export function adviceOn(section: string[], key: string): string {
   if (!elsewhere.isClose) return `expected one of ${siblings.join(', ')}`
   const home = parentOf(NAMES.find((name) => lastOf(name) === elsewhere.name)!)
   return `did you mean ${elsewhere.name}, ${home === '' ? 'not indented' : `indented under "${home}:"`}?`
-}
-
-/** The candidate that takes the fewest edits to reach, whatever the case and the marks between words. */
-export function nearest(
-  name: string,
-  candidates: string[],
-): { name: string; edits: number; isClose: boolean } {
-  const plain = (text: string): string => text.toLowerCase().replace(/[-_\s]/g, '')
-  const [best] = candidates
-    .map((candidate) => ({ name: candidate, edits: distance(plain(name), plain(candidate)) }))
-    .sort((a, b) => a.edits - b.edits)
-  return { ...best!, isClose: best!.edits <= Math.max(2, best!.name.length / 3) }
 }
 
 function keysOf(shape: Record<string, z.ZodType>, prefix: string): Key[] {

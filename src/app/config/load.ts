@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { UsageError } from '../../codec/errors.ts'
 import { type Override, readOverrides } from './environment.ts'
 import { adviceOn, NAMES } from './keys.ts'
+import { checkQueries } from './peel-queries.ts'
 import type { PluginEntry } from './plugins-section.ts'
 import { configSchema, SERVER_SOURCES, type Settings } from './schema.ts'
 import { YamlFile } from './yaml-file.ts'
@@ -34,6 +35,7 @@ export function loadConfig(file: string, env: NodeJS.ProcessEnv): { config: Conf
     return overrides.find(({ key }) => key.name === name)?.variable ?? yaml.placeOf(path)
   }
   if (result.success) {
+    checkQueries(result.data.peel, dirname(resolve(file)), placeOf)
     const plugins = result.data.plugins.map((entry, index) => ({
       ...(typeof entry === 'string' ? { use: entry } : entry),
       placeOf: (path: PropertyKey[]) => placeOf(['plugins', index, ...path]),
@@ -54,12 +56,15 @@ export function loadConfig(file: string, env: NodeJS.ProcessEnv): { config: Conf
   throw new UsageError('bad-config', reasons.join('\n'), { place: first!.place })
 }
 
-/** A key with nothing after it, or a section whose keys are all commented out, stands for its default. */
+/**
+ * A key with nothing after it, or a section whose keys are all commented out, stands for its default. Not so a
+ * query, since YAML takes an unquoted `#Entities > 0` for a comment.
+ */
 function withoutBlanks(value: unknown, prefix: string): unknown {
   if (!isSection(value)) return value
   return Object.fromEntries(
     Object.entries(value)
-      .filter(([key, inner]) => inner !== null || !NAMES.includes(prefix + key))
+      .filter(([key, inner]) => inner !== null || !NAMES.includes(prefix + key) || key.endsWith('Query'))
       .map(([key, inner]) => [
         key,
         NAMES.includes(prefix + key) ? withoutBlanks(inner, `${prefix}${key}.`) : inner,

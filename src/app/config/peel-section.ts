@@ -8,6 +8,10 @@ const distance = z
   .min(0, `expected ${DISTANCE}`)
   .max(MAX_DISTANCE, `expected ${DISTANCE}`)
 const guard = z.union([distance, z.literal(false)], `expected false, or ${DISTANCE}`)
+/** The loader checks it, once it knows where the files that it names are. */
+const query = z
+  .union([z.string(), z.literal(false)], 'expected false, or a query in single quotes')
+  .transform((text) => text !== false && text !== 'false' && { text, dir: '.' })
 
 /** What can be set for all dimensions and again for each. */
 const RULES = {
@@ -26,6 +30,10 @@ const RULES = {
   keepRecent: field.duration.describe('Keep chunks that were saved this recently.'),
   blendEdges: field.flag.describe("Mark the overworld's new edges, so that new terrain blends into them."),
   sweepOrphans: field.flag.describe('Also remove entities and points of interest that have no terrain.'),
+  keepQuery: query.describe('Also keep the chunks that match this query, or that it cannot judge.'),
+  removeQuery: query.describe(
+    'Also remove inhabited chunks that match this query, unless something else keeps them.',
+  ),
 } satisfies Record<keyof PeelRules, z.ZodType>
 
 const rulesWithDefaults = Object.fromEntries(
@@ -51,7 +59,7 @@ export const peel = field.section({
   ...rulesWithDefaults,
   exact: field.flag
     .prefault(false)
-    .describe('No guards: only `minInhabited`, `chunks.protected` and force-loads.'),
+    .describe('No guards: only `minInhabited`, the queries, `chunks.protected` and force-loads.'),
   trustCounter: field.flag.prefault(false).describe("Peel also where the game's counter may not have run."),
   allDimensions: field.flag
     .prefault(false)
@@ -60,6 +68,6 @@ export const peel = field.section({
     .record(z.string(), dimensionRules, 'expected dimensions such as "the_end:" on lines of their own')
     .prefault({})
     .describe(
-      'For a dimension id or another world: `enabled`, and any key from `minInhabited` to `sweepOrphans`.',
+      'For a dimension id or another world: `enabled`, and any key from `minInhabited` to `removeQuery`.',
     ),
 })

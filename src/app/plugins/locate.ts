@@ -3,8 +3,8 @@ import { existsSync, readdirSync, realpathSync } from 'node:fs'
 import { isAbsolute, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { UsageError } from '../../codec/errors.ts'
+import { nearest } from '../../codec/nearest.ts'
 import { isFolder } from '../../world/layout.ts'
-import { nearest } from '../config/keys.ts'
 import type { Modules } from './modules.ts'
 
 const SHIPPED = fileURLToPath(new URL('../../../plugins', import.meta.url))

@@ -1,12 +1,12 @@
 // From the entries under `plugins:` to plugins that are ready to be set up.
 import { z } from 'zod'
 import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
+import { nearest } from '../../codec/nearest.ts'
 import type { Plugin } from '../../plugin/api/plugin.ts'
 import type { Service } from '../../plugin/api/services.ts'
 import { collectServices } from '../../plugin/define.ts'
 import { checkDefinition, parseConfig } from '../../plugin/host/definition.ts'
 import { describeFailure, type PluginSource } from '../../plugin/host/loaded-plugin.ts'
-import { nearest } from '../config/keys.ts'
 import type { PluginEntry } from '../config/plugins-section.ts'
 import { locatePlugins } from './locate.ts'
 import type { Modules } from './modules.ts'

@@ -8,6 +8,8 @@ interface Tables {
   'numeric-biomes': Record<number, string>
   /** The default properties of each block that has any, in the newest version known. */
   'default-states': Record<string, Record<string, string>>
+  /** The names, without their namespace, that any version from 1.13 on has. */
+  'known-ids': Record<'blocks' | 'biomes' | 'entities', string[]>
 }
 
 /** A function that gives what `prepare` makes of a table, which happens once. */

@@ -3,8 +3,8 @@ import { dirname, join, sep } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
 import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
-import type { Area } from '../world/chunk-summary.ts'
-import { makeFolder, writeDurably } from '../world/durable-files.ts'
+import type { Area } from './chunk-summary.ts'
+import { makeFolder, writeDurably } from './durable-files.ts'
 import {
   bukkitIdOf,
   type Dimension,
@@ -15,8 +15,8 @@ import {
   NETHER,
   OVERWORLD,
   type World,
-} from '../world/layout.ts'
-import { stateFolderOf } from '../world/undo-history.ts'
+} from './layout.ts'
+import { stateFolderOf } from './undo-history.ts'
 
 const PROTECTED_FILE = 'chunks.protected'
 

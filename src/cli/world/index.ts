@@ -1,0 +1,11 @@
+import type { Command } from 'commander'
+import { addDeleteCommand } from './delete.ts'
+import { addExportCommand } from './export.ts'
+import { addSelectCommand } from './select.ts'
+
+export function addWorldCommands(program: Command): void {
+  const world = program.command('world').description('find, copy, change and remove chunks')
+  addSelectCommand(world)
+  addDeleteCommand(world)
+  addExportCommand(world)
+}

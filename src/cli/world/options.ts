@@ -1,0 +1,87 @@
+// The flags that the world tools share, each group with what turns it into the tools' arguments.
+import { type Command, Option } from 'commander'
+import { UsageError } from '../../codec/errors.ts'
+import type { Choice } from '../../edit/choice.ts'
+import type { WriteOptions } from '../../edit/run.ts'
+import type { Target } from '../../edit/target.ts'
+import * as value from '../option-values.ts'
+
+export interface ToolFlags {
+  dimension?: string
+  region?: string
+  entities?: string
+  poi?: string
+  threads?: number
+  json?: boolean
+}
+
+export interface ChoiceFlags {
+  query?: string
+  script?: string
+  selection?: string
+}
+
+export interface WriteFlags {
+  dryRun?: boolean
+  undo: boolean
+  undoExpiry?: number
+  ignoreProtected?: boolean
+}
+
+/** A subcommand that works on one dimension. Its action is given `dir` and the flags. */
+export function addTool(world: Command, name: string, description: string): Command {
+  return world
+    .command(name)
+    .description(description)
+    .argument('[dir]', 'a world, a server folder, or the folder of one dimension')
+    .option('--dimension <name>', 'such as the_nether or mod:name (default: the overworld)')
+    .option('--region <dir>', "in place of dir: the dimension's region folder")
+    .option('--entities <dir>', 'its entities folder, which must lie beside that')
+    .option('--poi <dir>', 'its poi folder, likewise')
+    .option(
+      '--threads <count>',
+      'how many threads to use (default: one a core, up to 4)',
+      value.wholeNumber(1, 64),
+    )
+    .option('--json', 'print the report as JSON')
+}
+
+export async function targetFrom(dir: string | undefined, flags: ToolFlags): Promise<Target> {
+  const { findTarget, folderOfStores } = await import('../../edit/target.ts')
+  const byStores = folderOfStores(flags)
+  if ((dir === undefined) === (byStores === undefined)) {
+    throw new UsageError('no-world', 'give either a world or --region')
+  }
+  return findTarget(dir ?? byStores!, flags.dimension)
+}
+
+export function addChoiceOptions(command: Command): Command {
+  return command
+    .optionsGroup('Which chunks (those that meet all that is given):')
+    .option('-q, --query <query>', 'such as "InhabitedTime < 1m AND Palette !contains chest"', value.once)
+    .option('-s, --selection <file>', 'a selection CSV, as select and MCA Selector write them', value.once)
+    .option('--script <file>', 'a TypeScript module whose default export judges a chunk', value.once)
+    .optionsGroup('Options:')
+}
+
+export async function choiceFrom({ query, script, selection }: ChoiceFlags): Promise<Choice> {
+  const { readSelection } = await import('../../edit/selection-csv.ts')
+  return { query, script, selection: selection === undefined ? undefined : readSelection(selection) }
+}
+
+export function addWriteOptions(command: Command): Command {
+  return command
+    .option('--dry-run', 'report what would be done, and change nothing')
+    .option('--no-undo', 'keep no undo data')
+    .addOption(
+      new Option('--undo-expiry <duration>', 'how long it can be undone (default: 7d)')
+        .argParser(value.duration)
+        .conflicts('undo'),
+    )
+    .option('--ignore-protected', 'do not spare the chunks in chunks.protected')
+}
+
+export function writeOptionsFrom(flags: ToolFlags & WriteFlags): WriteOptions {
+  const { threads, dryRun, undo, undoExpiry, ignoreProtected } = flags
+  return { threads, dryRun, undoExpiry: undo ? undoExpiry : 0, ignoreProtected }
+}

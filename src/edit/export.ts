@@ -1,0 +1,63 @@
+import { existsSync, mkdirSync, realpathSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { UsageError } from '../codec/errors.ts'
+import { namesIn } from '../region/region-folder.ts'
+import { isFolder } from '../world/layout.ts'
+import { type Choice, queryOf } from './choice.ts'
+import type { EditReport } from './report.ts'
+import { editRegions, type WriteOptions } from './run.ts'
+import { findTarget, type Target } from './target.ts'
+
+export interface ExportOptions extends WriteOptions {
+  /** Replaces the chunks that the output has at the same places. */
+  overwrite?: boolean | undefined
+  /** Which dimension of an existing output, if not the one that the chunks come from. */
+  outputDimension?: string | undefined
+}
+
+/**
+ * Copies the chosen chunks, with their entities and points of interest, to the same places in `output`: a
+ * world, a dimension, or a new or empty folder, which becomes a dimension.
+ */
+export async function exportChunks(
+  source: Target,
+  choice: Choice,
+  output: string,
+  options: ExportOptions = {},
+): Promise<EditReport> {
+  const query = await queryOf(choice)
+  const path = resolve(output)
+  const isNew = (isFolder(path) || !existsSync(path)) && namesIn(path).length === 0
+  if (isNew && !options.dryRun) mkdirSync(join(path, 'region'), { recursive: true })
+  const into = !isNew
+    ? existingOutput(source, path, options)
+    : options.dryRun
+      ? unmade(source, path)
+      : findTarget(path)
+  if (!isNew && realpathSync(into.dimension.dir) === realpathSync(source.dimension.dir)) {
+    throw new UsageError('bad-output', 'this is where the chunks come from', { place: output })
+  }
+  const job = { overwrite: options.overwrite ?? false }
+  const edit = { description: 'export', module: 'edit/export-task.js', job, into }
+  // Undoing an export to a folder of its own is deleting that folder.
+  return editRegions(
+    source,
+    query,
+    edit,
+    isNew && into.world.root === into.dimension.dir ? { ...options, undoExpiry: 0 } : options,
+  )
+}
+
+/** A bare folder of regions does not say which dimension it is, so it takes any. */
+function existingOutput({ dimension }: Target, path: string, { outputDimension }: ExportOptions): Target {
+  const isDimension = isFolder(join(path, 'region')) && !existsSync(join(path, 'level.dat'))
+  return findTarget(path, outputDimension ?? (isDimension ? undefined : dimension.id))
+}
+
+function unmade({ dimension: { id } }: Target, dir: string): Target {
+  const parent = dirname(dir)
+  return {
+    world: { root: dir, parent, name: basename(dir), serverDir: parent, dimensions: [] },
+    dimension: { id, dir },
+  }
+}

@@ -1,0 +1,67 @@
+// Answers the parts of a query that depend only on where a chunk is, before any region file is opened.
+import type { Position } from '../../region/coordinates.ts'
+import { SLOTS } from '../../region/coordinates.ts'
+import { dimensionIdOf } from '../../world/layout.ts'
+import { readPlayersIn } from '../../world/places.ts'
+import {
+  addChunk,
+  emptySelection,
+  hasSlot,
+  type SlotSet,
+  selectedIn,
+  slotsWhere,
+  squaredReachOf,
+} from '../selection.ts'
+import { readSelection } from '../selection-csv.ts'
+import {
+  compare,
+  evaluate,
+  type FileTest,
+  type LoadedQuery,
+  mapTests,
+  type PlaceTest,
+  type Query,
+  type RegionQuery,
+  type RegionTest,
+} from './query.ts'
+
+/** Throws if one of the files that the query names cannot be read. */
+export function loadQuery(query: Query): LoadedQuery {
+  return mapTests(query, (test) => (test.kind === 'csv' || test.kind === 'players' ? load(test) : test))
+}
+
+/** Undefined if no chunk of the region can match. */
+export function queryFor(query: LoadedQuery, region: Position): RegionQuery | undefined {
+  const narrowed = mapTests(query, (test): RegionTest => {
+    const isPlace = test.kind === 'axis' || test.kind === 'circles' || test.kind === 'selection'
+    return isPlace ? { kind: 'slots', slots: slotsMatching(test, region) } : test
+  })
+  for (let slot = 0; slot < SLOTS; slot++) {
+    const answer = evaluate<RegionTest>(narrowed, (test) =>
+      test.kind === 'slots' ? hasSlot(test.slots, slot) : undefined,
+    )
+    if (answer !== false) return narrowed
+  }
+  return undefined
+}
+
+function load(test: FileTest): PlaceTest {
+  if (test.kind === 'csv') return { kind: 'selection', selection: readSelection(test.path) }
+  const selection = emptySelection()
+  for (const { chunk, dimension, isPosition = false } of readPlayersIn(test.folder)) {
+    const isWanted = isPosition === (test.place === 'position') && dimension === dimensionIdOf(test.dimension)
+    if (isWanted) addChunk(selection, chunk)
+  }
+  return { kind: 'selection', selection }
+}
+
+function slotsMatching(test: PlaceTest, region: Position): SlotSet {
+  if (test.kind === 'selection') return selectedIn(test.selection, region)
+  if (test.kind === 'axis')
+    return slotsWhere(region, (chunk) => compare(chunk[test.axis], test.comparator, test.value))
+  return slotsWhere(region, (chunk) =>
+    test.circles.some(
+      ({ x, z, radius }) => (chunk.x - x) ** 2 + (chunk.z - z) ** 2 <= squaredReachOf(radius),
+    ),
+  )
+}

@@ -1,0 +1,75 @@
+// Users' own filters: modules whose default export is given each chunk.
+import { readFileSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
+import { decodeTextFile } from '../../codec/text-file.ts'
+import { parseNbt } from '../../nbt/binary.ts'
+import * as nbt from '../../nbt/index.ts'
+import type { Tag } from '../../nbt/tags.ts'
+import { decompress } from '../../region/compression.ts'
+import { chunkAt, type Position } from '../../region/coordinates.ts'
+import type { Store } from '../../world/layout.ts'
+import type { RegionReader } from '../region-reader.ts'
+
+/** The root tags are read when they are first used. Changes to them are not saved. */
+interface ScriptChunk extends Position, Readonly<Record<Store, Tag | undefined>> {
+  timestamp: number
+}
+
+export type Script = (chunk: ScriptChunk) => unknown
+
+const require = createRequire(import.meta.url)
+const loaded = new Map<string, { changedAt: number; script: Script }>()
+
+/** Loads it again once its file has changed. */
+export function loadScript(path: string): Script {
+  const changedAt = statSync(path).mtimeMs
+  if (loaded.get(path)?.changedAt !== changedAt) loaded.set(path, { changedAt, script: compile(path) })
+  return loaded.get(path)!.script
+}
+
+/** Undefined if the script says that it does not know. */
+export function askScript(script: Script, reader: RegionReader, slot: number): boolean | undefined {
+  const roots = new Map<Store, Tag | undefined>()
+  const rootIn = (store: Store) => {
+    const chunk = roots.has(store) ? undefined : reader.chunk(store, slot)
+    if (chunk) roots.set(store, parseNbt(decompress(chunk)).tag)
+    return roots.get(store)
+  }
+  const answer = script({
+    ...chunkAt(reader.region, slot),
+    timestamp: reader.header().timestamp(slot) >>> 0,
+    get region() {
+      return rootIn('region')
+    },
+    get entities() {
+      return rootIn('entities')
+    },
+    get poi() {
+      return rootIn('poi')
+    },
+  })
+  if (answer === undefined || typeof answer === 'boolean') return answer
+  // Unheard, the failure of an async function would end the thread.
+  if (answer instanceof Promise) answer.catch(() => {})
+  throw new RussetError('bad-script', 'the script must return true, false or undefined, and at once')
+}
+
+function compile(path: string): Script {
+  const { createJiti } = require('jiti') as typeof import('jiti')
+  const options = { fsCache: false, moduleCache: false, virtualModules: { 'russet/nbt': nbt } }
+  let script: unknown
+  try {
+    const exports = createJiti(path, options).evalModule(decodeTextFile(readFileSync(path)), {
+      filename: path,
+      forceTranspile: true,
+    })
+    script = (exports as { default?: unknown }).default ?? exports
+  } catch (cause) {
+    throw new UsageError('bad-script', `it does not load: ${messageOf(cause)}`, { place: path, cause })
+  }
+  if (typeof script === 'function') return script as Script
+  throw new UsageError('bad-script', 'its default export must be a function: (chunk) => boolean', {
+    place: path,
+  })
+}
