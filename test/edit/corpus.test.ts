@@ -52,6 +52,8 @@ withCorpus('queries on real worlds', () => {
     })
     const block = palettes.flat().findLast((name) => palettes.some((palette) => !palette.includes(name)))
     const { places } = await select(dir, `Palette contains ${block}`)
-    expect(chunks.map(([place]) => places.includes(place))).toEqual(palettes.map((palette) => palette.includes(block)))
+    expect(chunks.map(([place]) => places.includes(place))).toEqual(
+      palettes.map((palette) => palette.includes(block)),
+    )
   })
 })
