@@ -2,9 +2,11 @@ import { Command } from 'commander'
 import { addPeelBenchmark } from './peel/benchmark.ts'
 import { addProxyBenchmark } from './proxy/benchmark.ts'
 import { addSoakBenchmark } from './soak/benchmark.ts'
+import { addWorldBenchmark } from './world/benchmark.ts'
 
 const program = new Command('npm run bench --').description('Measures Russet beside its peers')
 addPeelBenchmark(program)
+addWorldBenchmark(program)
 addProxyBenchmark(program)
 addSoakBenchmark(program)
 await program.parseAsync()
