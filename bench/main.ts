@@ -1,10 +1,12 @@
 import { Command } from 'commander'
+import { addNbtBenchmark } from './nbt/benchmark.ts'
 import { addPeelBenchmark } from './peel/benchmark.ts'
 import { addProxyBenchmark } from './proxy/benchmark.ts'
 import { addSoakBenchmark } from './soak/benchmark.ts'
 import { addWorldBenchmark } from './world/benchmark.ts'
 
 const program = new Command('npm run bench --').description('Measures Russet beside its peers')
+addNbtBenchmark(program)
 addPeelBenchmark(program)
 addWorldBenchmark(program)
 addProxyBenchmark(program)

@@ -1,4 +1,7 @@
+import { endianness } from 'node:os'
 import { RussetError } from './errors.ts'
+
+export const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE'
 
 /** Reads big-endian values in turn. Reading past the end throws `truncated`. */
 export class ByteReader {
@@ -59,14 +62,15 @@ export class ByteReader {
   /** Moves on by `length` bytes and returns where they start. */
   skip(length: number): number {
     const start = this.offset
-    if (!(length >= 0 && length <= this.bytes.length - start)) {
-      throw new RussetError('truncated', `${length} bytes are needed but ${this.remaining} remain`, {
-        place: `byte ${start}`,
-      })
-    }
+    if (!(length >= 0 && length <= this.bytes.length - start)) throw truncated(length, this.bytes, start)
     this.offset = start + length
     return start
   }
+}
+
+export function truncated(needed: number, bytes: Uint8Array, at: number): RussetError {
+  const reason = `${needed} bytes are needed but ${bytes.length - at} remain`
+  return new RussetError('truncated', reason, { place: `byte ${at}` })
 }
 
 /** The same memory as a Buffer. */

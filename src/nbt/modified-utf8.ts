@@ -2,13 +2,15 @@
 import type { ByteReader } from '../codec/byte-reader.ts'
 import type { ByteWriter } from '../codec/byte-writer.ts'
 import { RussetError } from '../codec/errors.ts'
+import { badTag } from './tags.ts'
 
 const MAX_STRING_BYTES = 0xffff
 
 export function readString(reader: ByteReader): string {
-  const { bytes } = reader
-  const start = reader.skip(reader.u16())
-  const end = reader.offset
+  return decodeString(reader.bytes, reader.skip(reader.u16()), reader.offset)
+}
+
+export function decodeString(bytes: Buffer, start: number, end: number): string {
   for (let at = start; at < end; at++) if (bytes[at]! > 0x7f) return decodeBeyondAscii(bytes, start, end)
   return bytes.toString('latin1', start, end)
 }
@@ -30,11 +32,15 @@ export function writeString(writer: ByteWriter, text: string): void {
     }
     bytes[at++] = 0x80 | (unit & 0x3f)
   }
-  if (at - start > MAX_STRING_BYTES) {
-    throw new RussetError('bad-tag', `a string takes ${at - start} bytes; NBT allows ${MAX_STRING_BYTES}`)
-  }
-  bytes.writeUInt16BE(at - start, start - 2)
+  checkStringBytes(at - start)
+  bytes[start - 2] = (at - start) >> 8
+  bytes[start - 1] = at - start
   writer.length = at
+}
+
+export function checkStringBytes(length: number): void {
+  if (length > MAX_STRING_BYTES)
+    throw badTag(`a string takes ${length} bytes; NBT allows ${MAX_STRING_BYTES}`)
 }
 
 function decodeBeyondAscii(bytes: Buffer, start: number, end: number): string {

@@ -11,6 +11,7 @@ import {
   MAX_DEPTH,
   type NumberTag,
   type Tag,
+  type TagOf,
   type TagType,
   TOO_DEEP,
 } from './tags.ts'
@@ -51,6 +52,7 @@ export function withTypesOf(tag: Tag, like: Tag | undefined, path: PathParts = [
 }
 
 /** The same value as a tag of another type, if it fits. */
+export function asType<T extends TagType>(tag: Tag, type: T): TagOf<T>
 export function asType(tag: Tag, type: TagType): Tag {
   if (tag.type === type) return tag
   if (type === 'byteArray' || type === 'intArray' || type === 'longArray') {

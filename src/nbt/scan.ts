@@ -1,7 +1,8 @@
 import { ByteReader, int32At } from '../codec/byte-reader.ts'
 import { ByteWriter } from '../codec/byte-writer.ts'
 import type { LazyBytes } from '../codec/lazy-bytes.ts'
-import { badNbt, checkDepth, readPayload, unknownType } from './binary.ts'
+import { readPayload } from './binary.ts'
+import { badNbt, checkDepth, unknownType } from './decoder.ts'
 import { readString, writeString } from './modified-utf8.ts'
 import { type CompoundTag, type ListTag, TAG_ID, type Tag } from './tags.ts'
 

@@ -3,6 +3,7 @@ import { nbt } from './build.ts'
 import { elementFromSnbt, numberFromSnbt } from './snbt-number.ts'
 import { badTag, ELEMENT_TYPES, isNumberTag, MAX_DEPTH, type Tag, TOO_DEEP } from './tags.ts'
 import { excerpt, TextCursor } from './text-cursor.ts'
+import { codePointNamed } from './unicode-names.ts'
 
 const WORD = /[\w.+-]+/y
 const ARRAY_START = /\s*[BIL]\s*;/y
@@ -91,11 +92,11 @@ function readQuoted(cursor: TextCursor, quote: '"' | "'"): string {
 function readEscape(cursor: TextCursor): string {
   const start = cursor.at
   const sequence = cursor.take(ESCAPE)
-  if (sequence === '')
-    throw cursor.error(`${excerpt(cursor.text.slice(start, start + 2))} starts no valid escape`)
+  if (sequence === '') throw cursor.badEscape()
   if (sequence.length === 2) return ESCAPED[sequence[1]!] ?? sequence[1]!
-  if (sequence[1] === 'N') throw cursor.error('characters cannot be given by name; use \\u or \\U', start)
-  const codePoint = Number.parseInt(sequence.slice(2), 16)
-  if (codePoint > 0x10ffff) throw cursor.error(`${excerpt(sequence)} is not a character`, start)
+  const codePoint =
+    sequence[1] === 'N' ? codePointNamed(sequence.slice(3, -1)) : Number.parseInt(sequence.slice(2), 16)
+  if (codePoint === undefined || codePoint > 0x10ffff)
+    throw cursor.error(`${excerpt(sequence)} is not a character`, start)
   return String.fromCodePoint(codePoint)
 }

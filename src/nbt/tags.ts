@@ -26,6 +26,8 @@ export const TAG_ID = Object.fromEntries(TAG_TYPES.map((type, id) => [type, id])
 export const MAX_DEPTH = 512
 export const TOO_DEEP = `tags are nested more than ${MAX_DEPTH} deep`
 
+export const JAVA_NAN_BITS = { float: 0x7fc0_0000n, double: 0x7ff8_0000_0000_0000n }
+
 export type TagType = Tag['type']
 export type TagOf<T extends TagType> = Extract<Tag, { type: T }>
 type TagValues = { [T in Tag as T['type']]: T['value'] }

@@ -83,6 +83,10 @@ export class TextCursor {
     return this.error(`expected ${what}, but found ${found === undefined ? 'the end' : excerpt(found)}`)
   }
 
+  badEscape(): RussetError {
+    return this.error(`${excerpt(this.text.slice(this.at, this.at + 2))} starts no valid escape`)
+  }
+
   error(reason: string, at = this.at): RussetError {
     const lines = this.text.slice(0, at).split(/\r\n|\r|\n/)
     const place = `line ${lines.length}, column ${lines.at(-1)!.length + 1}`
