@@ -2,6 +2,7 @@ import { Command } from 'commander'
 import { addNbtBenchmark } from './nbt/benchmark.ts'
 import { addPeelBenchmark } from './peel/benchmark.ts'
 import { addProxyBenchmark } from './proxy/benchmark.ts'
+import { addRegionBenchmark } from './region/benchmark.ts'
 import { addSoakBenchmark } from './soak/benchmark.ts'
 import { addWorldBenchmark } from './world/benchmark.ts'
 
@@ -10,5 +11,6 @@ addNbtBenchmark(program)
 addPeelBenchmark(program)
 addWorldBenchmark(program)
 addProxyBenchmark(program)
+addRegionBenchmark(program)
 addSoakBenchmark(program)
 await program.parseAsync()

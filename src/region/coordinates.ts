@@ -3,14 +3,35 @@ export const REGION_WIDTH = 32
 /** A slot is a chunk's place in its region's header. */
 export const SLOTS = REGION_WIDTH * REGION_WIDTH
 
-/** In chunks or in regions, as its name says. */
+/** In blocks, chunks or regions, as its name says. */
 export interface Position {
   x: number
   z: number
 }
 
+/** The chunk that holds a block, or an entity at this position. */
 export function chunkOfBlock(x: number, z: number): Position {
   return { x: Math.floor(x / 16), z: Math.floor(z / 16) }
+}
+
+/** The region that holds a chunk. */
+export function regionOfChunk(x: number, z: number): Position {
+  return { x: Math.floor(x / REGION_WIDTH), z: Math.floor(z / REGION_WIDTH) }
+}
+
+/** The region that holds a block, or an entity at this position. */
+export function regionOfBlock(x: number, z: number): Position {
+  return regionOfChunk(x / 16, z / 16)
+}
+
+/** A chunk's block with the lowest coordinates. */
+export function firstBlockOfChunk(x: number, z: number): Position {
+  return { x: x * 16, z: z * 16 }
+}
+
+/** A region's chunk with the lowest coordinates. */
+export function firstChunkOfRegion(x: number, z: number): Position {
+  return chunkAt({ x, z }, 0)
 }
 
 export function slotOf(chunkX: number, chunkZ: number): number {
@@ -21,6 +42,7 @@ export function chunkAt(region: Position, slot: number): Position {
   return { x: region.x * REGION_WIDTH + (slot & 31), z: region.z * REGION_WIDTH + (slot >> 5) }
 }
 
+/** Such as `r.-1.0.mca`. */
 export function regionFileName({ x, z }: Position): string {
   return `r.${x}.${z}.mca`
 }

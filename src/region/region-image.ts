@@ -26,6 +26,22 @@ export function sectorsForEntry(length: number): number {
   return Math.ceil((length > MAX_SECTOR_COUNT * SECTOR_BYTES ? length + 1 : length) / SECTOR_BYTES)
 }
 
+/** What is wrong with an entry of `length` bytes, its own header included, in a file of `size` bytes. */
+export function damageOf(
+  firstSector: number,
+  count: number,
+  length: number,
+  size: number,
+): string | undefined {
+  const start = firstSector * SECTOR_BYTES
+  if (start < HEADER_BYTES) return 'its location is inside the header'
+  if (start + CHUNK_HEADER_BYTES > size) return 'its location is past the end of the file'
+  if (length < CHUNK_HEADER_BYTES) return 'its length is zero'
+  if (start + length > size) return 'it runs past the end of the file'
+  if (count < MAX_SECTOR_COUNT && length > count * SECTOR_BYTES) return 'it is longer than its sectors'
+  return undefined
+}
+
 /** The bytes of one region file, read but never changed. An empty file is a region with no chunks. */
 export class RegionImage {
   readonly bytes: Buffer
@@ -100,15 +116,12 @@ export class RegionImage {
 
   /** What is wrong with a used slot's location or length, if anything. */
   damageAt(slot: number): string | undefined {
-    const start = this.firstSector(slot) * SECTOR_BYTES
-    if (start < HEADER_BYTES) return 'its location is inside the header'
-    if (start + CHUNK_HEADER_BYTES > this.bytes.length) return 'its location is past the end of the file'
-    const length = this.#entryLength(slot)
-    if (length < CHUNK_HEADER_BYTES) return 'its length is zero'
-    if (start + length > this.bytes.length) return 'it runs past the end of the file'
-    const count = this.statedCount(slot)
-    if (count < MAX_SECTOR_COUNT && length > count * SECTOR_BYTES) return 'it is longer than its sectors'
-    return undefined
+    return damageOf(
+      this.firstSector(slot),
+      this.statedCount(slot),
+      this.#entryLength(slot),
+      this.bytes.length,
+    )
   }
 
   /** Whether another chunk is stored in the same sectors, so that one of the two is not what it seems. */

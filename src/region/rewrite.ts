@@ -101,14 +101,21 @@ function copyCarried(original: RegionImage, carried: Uint8Array, target: Buffer)
 
 function writeChunk(bytes: Buffer, slot: number, chunk: StoredChunk, sector: number): number {
   const count = sectorsFor(chunk)
-  const start = sector * SECTOR_BYTES
-  const payload = inlinePayload(chunk)
-  bytes.writeUInt32BE(sector * 256 + Math.min(count, MAX_SECTOR_COUNT), slot * 4)
+  bytes.writeUInt32BE(locationOf(sector, count), slot * 4)
   bytes.writeInt32BE(chunk.timestamp, SECTOR_BYTES + slot * 4)
-  bytes.fill(0, start, start + count * SECTOR_BYTES).writeUInt32BE(payload.length + 1, start)
-  bytes[start + 4] = typeByte(chunk)
-  payload.copy(bytes, start + CHUNK_HEADER_BYTES)
+  fillSectors(bytes.subarray(sector * SECTOR_BYTES, (sector + count) * SECTOR_BYTES), chunk)
   return count
+}
+
+export function locationOf(sector: number, count: number): number {
+  return sector * 256 + Math.min(count, MAX_SECTOR_COUNT)
+}
+
+export function fillSectors(sectors: Buffer, chunk: StoredChunk): void {
+  const payload = inlinePayload(chunk)
+  sectors.fill(0).writeUInt32BE(payload.length + 1)
+  sectors[4] = typeByte(chunk)
+  payload.copy(sectors, CHUNK_HEADER_BYTES)
 }
 
 function isUntouched(original: RegionImage, result: RegionImage, slot: number): boolean {
@@ -125,7 +132,7 @@ function holds(result: RegionImage, slot: number, chunk: StoredChunk | null): bo
   return entry[4] === typeByte(chunk) && entry.subarray(CHUNK_HEADER_BYTES).equals(inlinePayload(chunk))
 }
 
-function sectorsFor(chunk: StoredChunk): number {
+export function sectorsFor(chunk: StoredChunk): number {
   return sectorsForEntry(CHUNK_HEADER_BYTES + inlinePayload(chunk).length)
 }
 

@@ -16,6 +16,9 @@ import {
 } from 'node:fs'
 import { dirname } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
+import { syncFolder } from '../codec/sync-folder.ts'
+
+export { syncFolder }
 
 /** Of a file, or of a folder whose files are to be like it. */
 export type Access = Pick<Stats, 'uid' | 'gid' | 'mode'>
@@ -39,20 +42,6 @@ export function writeDurably(path: string, parts: Uint8Array[], model: Access): 
     }
   } finally {
     closeSync(file)
-  }
-}
-
-/** Makes renames and new names in a folder survive a power cut. */
-export function syncFolder(path: string): void {
-  if (process.platform === 'win32') return
-  const folder = openSync(path, 'r')
-  try {
-    fsyncSync(folder)
-  } catch (error) {
-    // Some network file systems cannot flush a folder.
-    if (codeOf(error) !== 'EINVAL' && codeOf(error) !== 'ENOTSUP') throw error
-  } finally {
-    closeSync(folder)
   }
 }
 

@@ -20,6 +20,8 @@ export interface TransactionOptions {
   undoExpiry: number
   /** Takes no lock and writes nothing. */
   isDryRun?: boolean | undefined
+  /** The caller holds the locks already, and goes on holding them. */
+  isLocked?: boolean | undefined
 }
 
 /**
@@ -38,10 +40,10 @@ export class Transaction {
   readonly #dirs = new Set<string>()
   #permits = 0
 
-  constructor(worlds: World[], { description, undoExpiry, isDryRun = false }: TransactionOptions) {
+  constructor(worlds: World[], { description, undoExpiry, isDryRun = false, isLocked }: TransactionOptions) {
     this.#worlds = isDryRun ? [] : worlds
     this.#isDryRun = isDryRun
-    this.#unlock = lockWorlds(this.#worlds, 'write')
+    this.#unlock = lockWorlds(isLocked ? [] : this.#worlds, 'write')
     try {
       for (const { dir } of this.#worlds.flatMap(({ dimensions }) => dimensions)) this.#recover(dir)
       for (const world of this.#worlds) tidyChanges(world)

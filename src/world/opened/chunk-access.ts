@@ -1,0 +1,160 @@
+import { join } from 'node:path'
+import { RussetError } from '../../codec/errors.ts'
+import type { CompoundTag } from '../../nbt/tags.ts'
+import { atChunk, refuseOversized } from '../../region/chunk-errors.ts'
+import { COMPRESSION, compress, decompress } from '../../region/compression.ts'
+import type { Position } from '../../region/coordinates.ts'
+import type { StoredChunk } from '../../region/region-image.ts'
+import { asStored, bytesOf, parseChunk } from '../../region/stored-chunk.ts'
+import { Chunk, type ChunkTags } from '../chunk/chunk.ts'
+import { orFailure } from '../failure.ts'
+import { STORES, type Store } from '../layout.ts'
+import { ChunkStore } from './chunk-store.ts'
+import { Lru } from './lru.ts'
+import type { Session } from './session.ts'
+
+/** A square of 256 blocks. */
+const CACHED_CHUNKS = 256
+const FIRST_DATA_VERSION_WITH_EXTERNALS = 2203
+const PART_IN = { region: 'terrain', entities: 'entities', poi: 'poi' } as const
+
+interface Cached {
+  chunk: Chunk
+  isEdited: boolean
+}
+
+/** The parsed chunks of a dimension. Those that are used block by block stay parsed for a while. */
+export class ChunkAccess {
+  readonly store: ChunkStore
+  readonly #dir: string
+  readonly #session: Session
+  readonly #cache = new Lru<Cached>(CACHED_CHUNKS, (cached) => this.#release(cached))
+  /** Spares most calls the look-up. */
+  #last: Cached | undefined
+
+  constructor(dir: string, session: Session) {
+    this.store = new ChunkStore(dir, session)
+    this.#dir = dir
+    this.#session = session
+  }
+
+  has(at: Position): boolean {
+    return this.#in('region', at, () => this.store.has('region', at))
+  }
+
+  /** One that is the caller's alone. */
+  copyOf(at: Position): Chunk | undefined {
+    this.#cache.release(keyOf(at))
+    return this.#load(at)
+  }
+
+  /** Good until the next call. */
+  forReading(at: Position): Chunk | undefined {
+    return this.#cached(at)?.chunk
+  }
+
+  /** Good until the next call. */
+  forEditing(at: Position): Chunk {
+    const cached = this.#cached(at)
+    if (cached?.isEdited) return cached.chunk
+    return this.#in('region', at, () => {
+      if (!cached) throw new RussetError('no-chunk', 'there is no such chunk; create it first')
+      refuseOversized(join(this.#dir, 'region'), at)
+      cached.isEdited = true
+      return cached.chunk
+    })
+  }
+
+  /** In all three stores. */
+  replace(at: Position, chunk: Chunk | undefined): void {
+    this.#in('region', at, () => refuseOversized(join(this.#dir, 'region'), at))
+    this.#put(at, chunk, STORES, chunk?.toNbt() ?? {})
+    this.#cache.forget(keyOf(at))
+    this.#last = undefined
+  }
+
+  /** Hands every edit to the store. */
+  flush(): void {
+    this.#cache.releaseAll()
+  }
+
+  #cached(at: Position): Cached | undefined {
+    if (this.#last?.chunk.x === at.x && this.#last.chunk.z === at.z) return this.#last
+    this.#last = this.#cache.obtain(keyOf(at), () => {
+      const chunk = this.#load(at)
+      return chunk && { chunk, isEdited: false }
+    })
+    return this.#last
+  }
+
+  #release({ chunk, isEdited }: Cached): void {
+    this.#last = undefined
+    if (!isEdited) return
+    const changes = chunk.changes()
+    this.#put(
+      chunk,
+      chunk,
+      STORES.filter((store) => changes[PART_IN[store]]),
+      changes,
+    )
+  }
+
+  #load(at: Position): Chunk | undefined {
+    const terrain = this.#rootIn('region', at)
+    if (!terrain) return undefined
+    const [entities, poi] = [this.#rootIn('entities', at), this.#rootIn('poi', at)]
+    return this.#in('region', at, () => {
+      const chunk = new Chunk(terrain, entities, { poi })
+      if (chunk.x === at.x && chunk.z === at.z) return chunk
+      // Saved by its own coordinates, it would replace another.
+      throw new RussetError('bad-chunk', `it says that it is chunk ${chunk.x},${chunk.z}`)
+    })
+  }
+
+  #rootIn(store: Store, at: Position): CompoundTag | undefined {
+    return this.#in(store, at, () => {
+      const stored = this.store.read(store, at)
+      return stored && parseChunk(stored)
+    })
+  }
+
+  #put(at: Position, chunk: Chunk | undefined, stores: readonly Store[], tags: Partial<ChunkTags>): void {
+    const parts = stores.flatMap((store): [Store, StoredChunk | null][] => {
+      const root = tags[PART_IN[store]]
+      if (!root) return this.store.has(store, at) ? [[store, null]] : []
+      const stored = this.#in(store, at, () =>
+        this.#storedIfNew(store, at, bytesOf(root), chunk?.dataVersion),
+      )
+      return stored ? [[store, stored]] : []
+    })
+    this.store.put(at, parts)
+  }
+
+  /** In the compression that the chunk had, which the server is known to read. */
+  #storedIfNew(store: Store, at: Position, bytes: Buffer, dataVersion = 0): StoredChunk | undefined {
+    // A chunk that cannot be read can still be replaced.
+    const old = orFailure(() => {
+      const stored = this.store.read(store, at)
+      return { compression: stored?.compression, isSame: !!stored && decompress(stored).equals(bytes) }
+    })
+    if ('isSame' in old && old.isSame) return undefined
+    const compression = ('compression' in old && old.compression) || COMPRESSION.zlib
+    const stored = asStored({ compression, payload: compress(bytes, compression) })
+    if (stored.isExternal && dataVersion < FIRST_DATA_VERSION_WITH_EXTERNALS) {
+      throw new RussetError(
+        'too-large',
+        'it is over 1 MiB compressed, which the game cannot read before 1.15',
+      )
+    }
+    return stored
+  }
+
+  #in<T>(store: Store, at: Position, work: () => T): T {
+    this.#session.check('read')
+    return atChunk(join(this.#dir, store), at, work)
+  }
+}
+
+function keyOf({ x, z }: Position): string {
+  return `${x},${z}`
+}

@@ -1,0 +1,63 @@
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { RussetError } from '../../codec/errors.ts'
+import { type Position, regionFileName } from '../../region/coordinates.ts'
+import { RegionWorkers } from '../workers.ts'
+import { checkedCount } from './session.ts'
+
+export interface ScanOptions {
+  /** One for each core by default, but no more than four. */
+  threads?: number | undefined
+  /** Copied to each call of the task. */
+  data?: unknown
+  /** Ends the scan after the regions that are under way, and rejects with its reason. */
+  signal?: AbortSignal | undefined
+}
+
+/** A dimension as plain data. */
+export interface ScanSource {
+  id: string
+  dir: string
+  dataVersion: number | undefined
+}
+
+export interface ScanInput {
+  source: ScanSource
+  region: Position
+  url: string
+  data: unknown
+}
+
+export async function scanRegions<Result>(
+  source: ScanSource,
+  regions: Position[],
+  module: string | URL,
+  onResult: (result: Result, region: Position) => void,
+  { threads, data, signal }: ScanOptions,
+): Promise<void> {
+  const url =
+    module instanceof URL || module.startsWith('file:') ? String(module) : pathToFileURL(module).href
+  const inputs = regions.map((region): ScanInput => ({ source, region, url, data }))
+  const workers = new RegionWorkers(threads === undefined ? undefined : checkedCount('threads', threads))
+  const failed = new AbortController()
+  const stop = signal ? AbortSignal.any([signal, failed.signal]) : failed.signal
+  try {
+    await workers.each<ScanInput, { result: Result }>(
+      'world/opened/scan-task.js',
+      inputs,
+      (outcome, { region }) => {
+        try {
+          if ('result' in outcome) return stop.aborted ? undefined : onResult(outcome.result, region)
+          const place = join(source.dir, 'region', regionFileName(region))
+          throw new RussetError(outcome.failure.code, outcome.failure.message, { place })
+        } catch (error) {
+          failed.abort(error)
+        }
+      },
+      stop,
+    )
+  } finally {
+    await workers.close()
+  }
+  stop.throwIfAborted()
+}
