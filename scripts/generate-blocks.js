@@ -11,7 +11,7 @@ const idOf = ({ name }) => `minecraft:${name}`
 const newest = Object.keys(versions).findLast((version) => versions[version].blocks)
 const tables = {
   'numeric-blocks': numericBlocks(),
-  'numeric-biomes': Object.fromEntries(dataOf('1.17', 'biomes').map((biome) => [biome.id, idOf(biome)])),
+  'numeric-biomes': numericBiomes(),
   'default-states': defaultStates(dataOf(newest, 'blocks')),
   'known-ids': { blocks: namesOf('blocks'), biomes: namesOf('biomes'), entities: namesOf('entities') },
 }
@@ -40,6 +40,24 @@ function numericBlocks() {
   return rows
     .sort((a, b) => a.rank - b.rank || a.number - b.number)
     .map(({ number, state }) => [number, state])
+}
+
+function numericBiomes() {
+  // Each with the data version of its first snapshot.
+  const releases = [
+    ['1.12', 0],
+    ['1.13', 1451],
+    ['1.14', 1901],
+    ['1.16.2', 2504],
+    ['1.17', 2681],
+  ]
+  const sinceOf = (id) =>
+    releases.find(([version]) => dataOf(version, 'biomes').some((biome) => biome.id === id))[1]
+  return dataOf('1.17', 'biomes').map((biome) => ({
+    id: biome.id,
+    name: idOf(biome),
+    since: sinceOf(biome.id),
+  }))
 }
 
 /** The source makes up values for these properties, which really follow from the neighbours. */

@@ -119,7 +119,7 @@ export function setBiome(
     return
   }
   const numbers = ensureNumbers(format, extent)
-  numbers[placeOf(format, numbers, x, y - extent.minY, z)] = numberOfBiome(name)!
+  numbers[placeOf(format, numbers, x, y - extent.minY, z)] = numberOfBiome(name, format.dataVersion ?? 0)!
 }
 
 /** Gives the whole chunk one biome. */
@@ -129,7 +129,7 @@ export function fillBiome(format: ChunkFormat, biome: string, extent = extentOf(
     for (let y = extent.minY; y < extent.minY + extent.height; y += 16) {
       writeBiomes(ensureSection(format, y >> 4), uniform(format, name))
     }
-  } else ensureNumbers(format, extent).fill(numberOfBiome(name)!)
+  } else ensureNumbers(format, extent).fill(numberOfBiome(name, format.dataVersion ?? 0)!)
 }
 
 function storableBiome(format: ChunkFormat, biome: string): string {
@@ -142,8 +142,8 @@ function storableBiome(format: ChunkFormat, biome: string): string {
     if (name.startsWith('numeric:')) throw refuse('cannot be stored: biomes have names from 1.18')
     return name
   }
-  const id = numberOfBiome(name)
-  if (id === undefined) throw refuse('has no numeric id; use its name in 1.17, or numeric:<id>')
+  const id = numberOfBiome(name, format.dataVersion ?? 0)
+  if (id === undefined) throw refuse('has no id in this version; use its name in 1.17, or numeric:<id>')
   const isByte = !isSince(format, 'status') || numbersOf(format) instanceof Int8Array
   if (id < 0 || (isByte && id >= 255)) throw refuse('has an id that this chunk cannot store')
   return name
@@ -167,7 +167,10 @@ function ensureNumbers(format: ChunkFormat, { height }: Extent): Int8Array | Int
 }
 
 function nameOfNumber(format: ChunkFormat, id: number): string {
-  return biomeOfNumber(id < 0 && numbersOf(format) instanceof Int8Array ? id & 255 : id)
+  return biomeOfNumber(
+    id < 0 && numbersOf(format) instanceof Int8Array ? id & 255 : id,
+    format.dataVersion ?? 0,
+  )
 }
 
 /** A dimension of 1.17 that is 64 blocks high has as many cells as older chunks have columns. */

@@ -19,9 +19,9 @@ const blocks = lazyTable('numeric-blocks', (rows) => {
   return { byNumber, byName, nameOfId }
 })
 
-const biomes = lazyTable('numeric-biomes', (names) => ({
-  names,
-  ids: new Map(Object.entries(names).map(([id, name]) => [name, Number(id)])),
+const biomes = lazyTable('numeric-biomes', (rows) => ({
+  byId: new Map(rows.map((row) => [row.id, row])),
+  byName: new Map(rows.map((row) => [row.name, row])),
 }))
 
 /** The block that 1.13 calls these numbers. The same numbers always give the same object. */
@@ -59,11 +59,15 @@ export function withNumbers(state: BlockState): BlockState {
   throw badBlock(formatBlockState(state), 'it has no numeric id; use its name in 1.13, or { id, data }')
 }
 
-export function biomeOfNumber(id: number): string {
-  return biomes().names[id] ?? `numeric:${id}`
+/** Mods took ids that later versions gave to biomes of their own, so the chunk's version counts. */
+export function biomeOfNumber(id: number, dataVersion = Infinity): string {
+  const biome = biomes().byId.get(id)
+  return biome && biome.since <= dataVersion ? biome.name : `numeric:${id}`
 }
 
-export function numberOfBiome(name: string): number | undefined {
+export function numberOfBiome(name: string, dataVersion: number): number | undefined {
   const unnamed = UNNAMED.exec(name)
-  return unnamed ? Number(unnamed[1]) : biomes().ids.get(name)
+  if (unnamed) return Number(unnamed[1])
+  const biome = biomes().byName.get(name)
+  return biome && biome.since <= dataVersion ? biome.id : undefined
 }

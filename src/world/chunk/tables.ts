@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs'
 interface Tables {
   /** `[id << 4 | data, the state in 1.13]`. Of the entries with one name, the most usual comes first. */
   'numeric-blocks': [number, string][]
-  /** Names by id, as 1.17 has them. */
-  'numeric-biomes': Record<number, string>
+  /** With the names of 1.17, and the data version from which the game has each. */
+  'numeric-biomes': { id: number; name: string; since: number }[]
   /** The default properties of each block that has any, in the newest version known. */
   'default-states': Record<string, Record<string, string>>
   /** The names, without their namespace, that any version from 1.13 on has. */

@@ -170,7 +170,7 @@ describe('numeric ids', () => {
       expect(errorOf(() => old.setBlock(0, 0, 0, block))).toMatch(/^bad-block/)
     }
     expect(errorOf(() => recent.setBlock(0, 0, 0, { id: 1 }))).toMatch(/^bad-block: .*names from 1.13/)
-    for (const biome of ['cherry_grove', 'numeric:255', 'Plains']) {
+    for (const biome of ['cherry_grove', 'warm_ocean', 'numeric:255', 'Plains']) {
       expect(errorOf(() => old.setBiome(0, 0, 0, biome))).toMatch(/^bad-biome/)
     }
   })
@@ -179,7 +179,7 @@ describe('numeric ids', () => {
 describe('biomes', () => {
   test('bytes for columns, where 255 leaves it to the generator', () => {
     const chunk = new Chunk(
-      terrainWith(1343, { Biomes: byteArray(filled(Uint8Array, 256, { 1: 140, 16: 255, 17: 200 })) }),
+      terrainWith(1343, { Biomes: byteArray(filled(Uint8Array, 256, { 1: 140, 16: 255, 17: 42 })) }),
     )
     expect(
       [
@@ -187,7 +187,7 @@ describe('biomes', () => {
         [0, 1],
         [1, 1],
       ].map(([x, z]) => chunk.getBiome(x, 70, z)),
-    ).toEqual(['minecraft:ice_spikes', undefined, 'numeric:200'])
+    ).toEqual(['minecraft:ice_spikes', undefined, 'numeric:42'])
   })
 
   test('ints for the cells of a taller 1.17 world', () => {
