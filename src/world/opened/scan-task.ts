@@ -14,6 +14,11 @@ export type RegionTask<Result = unknown, Data = unknown> = (
   data: Data,
 ) => Result | Promise<Result>
 
+// It would end only this thread, and the pool would wait for it for ever.
+process.exit = () => {
+  throw new RussetError('task-failed', 'the task called process.exit')
+}
+
 const tasks = new Map<string, Promise<RegionTask>>()
 
 export default async function scanRegion(input: ScanInput): Promise<{ result: unknown } | Failure> {
