@@ -8,7 +8,7 @@ import { decompressLazily } from '../../region/compression.ts'
 import { chunkAt } from '../../region/coordinates.ts'
 import { EXTERNAL_FLAG } from '../../region/region-image.ts'
 import { biomeNamesOf, wantedForBiomeNames } from '../../world/chunk/biomes.ts'
-import { blockNamesOf, wantedForPalettes } from '../../world/chunk/blocks.ts'
+import { blockNamesOf, wantedForBlockNames } from '../../world/chunk/blocks.ts'
 import { entitiesOf, entityIdsOf } from '../../world/chunk/entities.ts'
 import {
   type ChunkFormat,
@@ -31,6 +31,8 @@ export type Value = number | string[]
 interface Fact<T extends Value> {
   /** The tags of the terrain that `inTerrain` reads. */
   wanted?: Wanted
+  /** Whether nearly all of a chunk comes before its answer. */
+  isDeep?: boolean
   /** Asked again as more tags arrive, until it answers. It must not answer what a later tag could change. */
   inTerrain?(root: CompoundTag, isWhole: boolean): T | undefined
   /** Completes what the terrain said, if anything, from headers and other files. */
@@ -88,16 +90,23 @@ const NAME_FACTS: Record<NameFact, Fact<string[]>> = {
       return status === undefined ? undefined : namesOfStatus(status)
     },
   ),
-  Palette: inBody(wantedForPalettes, (format) => {
-    if (!valueIn(format.body, format.keys.sections, 'list')) return undefined
-    return [...new Set(sectionsOf(format).flatMap((section) => blockNamesOf(format, section)))].map(
-      SPELLINGS.Palette,
-    )
-  }),
-  Biome: inBody(wantedForBiomeNames, (format) => {
-    const names = biomeNamesOf(format)
-    return names.size > 0 ? [...names].map(SPELLINGS.Biome) : undefined
-  }),
+  Palette: {
+    ...inBody(wantedForBlockNames, (format) => {
+      if (!valueIn(format.body, format.keys.sections, 'list')) return undefined
+      const names = new Set<string>()
+      for (const section of sectionsOf(format))
+        for (const name of blockNamesOf(format, section)) names.add(name)
+      return Array.from(names, SPELLINGS.Palette)
+    }),
+    isDeep: true,
+  },
+  Biome: {
+    ...inBody(wantedForBiomeNames, (format) => {
+      const names = biomeNamesOf(format)
+      return names.size > 0 ? Array.from(names, SPELLINGS.Biome) : undefined
+    }),
+    isDeep: true,
+  },
   Structures: inBody(
     (keys) => ({ [keys.structures]: { References: true } }),
     ({ body, keys }) => {
@@ -140,7 +149,7 @@ function numberTag(...names: string[]): Fact<number> {
 
 /** From 1.17 the game writes no list for a finished chunk, and those of an unfinished one wait to be spawned. */
 function ownEntities<T extends Value>(read: (entities: Tag[], areWaiting: boolean) => T): Fact<T> {
-  return inBody(
+  const fact = inBody(
     (keys) => ({ Status: true, [keys.entities]: ENTITY }),
     (format, isWhole) => {
       const hasFolder = isSince(format, 'entitiesFolder')
@@ -148,6 +157,7 @@ function ownEntities<T extends Value>(read: (entities: Tag[], areWaiting: boolea
       return read(entitiesOf(format, undefined), hasFolder && !isFinished(format))
     },
   )
+  return { ...fact, isDeep: true }
 }
 
 function storedEntities(reader: RegionReader, slot: number): Tag[] {

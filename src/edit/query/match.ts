@@ -1,8 +1,9 @@
 // Puts a query to the chunks of one region, reading no more of each than the answer takes.
 import { codeOf, messageOf, RussetError } from '../../codec/errors.ts'
+import { type LazyBytes, readyBytes } from '../../codec/lazy-bytes.ts'
 import { NbtScanner, type Wanted } from '../../nbt/scan.ts'
 import type { CompoundTag } from '../../nbt/tags.ts'
-import { decompressLazily } from '../../region/compression.ts'
+import { type Compressed, decompress, decompressLazily } from '../../region/compression.ts'
 import type { RegionReader } from '../region-reader.ts'
 import { hasSlot } from '../selection.ts'
 import { FACTS, type Value } from './facts.ts'
@@ -35,6 +36,7 @@ class Matcher {
   readonly #scripts: Map<RegionTest, Script>
   readonly #scannedFacts: FactTest['fact'][]
   readonly #scanner: NbtScanner
+  readonly #isDeep: boolean
   #slot = 0
   /** What the terrain has shown so far. */
   readonly #values = new Map<FactTest['fact'], Value>()
@@ -52,6 +54,7 @@ class Matcher {
     this.#scannedFacts = [...new Set(this.#factTests.map(({ fact }) => fact))].filter(
       (fact) => FACTS[fact].wanted,
     )
+    this.#isDeep = this.#scannedFacts.every((fact) => FACTS[fact].isDeep)
     this.#scanner = new NbtScanner(this.#scannedFacts.map((fact) => FACTS[fact].wanted!).reduce(merged, {}))
   }
 
@@ -94,7 +97,8 @@ class Matcher {
       return isEnough
     }
     this.#attempt(() => {
-      const root = this.#scanner.scan(decompressLazily(this.#reader.chunk('region', this.#slot)!), learn)
+      const chunk = this.#reader.chunk('region', this.#slot)!
+      const root = this.#scanner.scan(this.#isDeep ? inflatedAtOnce(chunk) : decompressLazily(chunk), learn)
       if (!isEnough) learn(root, true)
     })
     return answer
@@ -138,6 +142,15 @@ class Matcher {
       this.#error ??= messageOf(error)
       return undefined
     }
+  }
+}
+
+/** The native decoder is quicker for a whole chunk, but gives nothing of one that is damaged after the answer. */
+function inflatedAtOnce(chunk: Compressed): LazyBytes {
+  try {
+    return readyBytes(decompress(chunk))
+  } catch {
+    return decompressLazily(chunk)
   }
 }
 

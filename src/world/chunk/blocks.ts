@@ -30,6 +30,15 @@ export function wantedForPalettes(keys: ChunkKeys): Wanted {
   }
 }
 
+/** For `wantedInBody`: what `blockNamesOf` alone reads, which leaves out the properties. */
+export function wantedForBlockNames(keys: ChunkKeys): Wanted {
+  const entry = { Name: true, id: true, '': true } as const
+  return {
+    ...NUMERIC,
+    [keys.sections]: { Y: true, ...NUMERIC, Palette: entry, block_states: { palette: entry } },
+  }
+}
+
 /** The names in a section's palette, which may repeat. The game may leave in one that no block has any more. */
 export function blockNamesOf(format: ChunkFormat, section: Section): string[] {
   const entries = entriesOf(section)
