@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, realpathSync } from 'node:fs'
+import { existsSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
 import { namesIn } from '../region/region-folder.ts'
+import { makeFolder } from '../world/durable-files.ts'
 import { isFolder } from '../world/layout.ts'
 import { type Choice, queryOf } from './choice.ts'
 import type { EditReport } from './report.ts'
@@ -28,7 +29,7 @@ export async function exportChunks(
   const query = await queryOf(choice)
   const path = resolve(output)
   const isNew = (isFolder(path) || !existsSync(path)) && namesIn(path).length === 0
-  if (isNew && !options.dryRun) mkdirSync(join(path, 'region'), { recursive: true })
+  if (isNew && !options.dryRun) makeFolder(join(path, 'region'), statSync(source.dimension.dir))
   const into = !isNew
     ? existingOutput(source, path, options)
     : options.dryRun

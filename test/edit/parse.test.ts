@@ -82,6 +82,7 @@ test.each([
   ['Timestamp > 2024', 13, 'year first'],
   ['Timestamp > 01/02/2024', 13, 'year first'],
   ['Timestamp > 2023-02-29', 13, 'year first'],
+  ['PlayerSpawn contains .:overwrld', 22, 'did you mean minecraft:overworld?'],
   ['Circle contains 0;0', 17, 'x;z;radius'],
   ['Selection = "nowhere.csv"', 13, 'no such file'],
   ['Custom = "return region.getInt(1) > 0"', 10, 'Groovy is not supported'],

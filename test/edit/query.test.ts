@@ -155,6 +155,22 @@ test('a chunk is inflated only as far as the answer', async () => {
   expect(await select(world, 'DataVersion = 1 AND InhabitedTime = 9')).toMatchObject({ chunksLeftAlone: 1 })
 })
 
+test('a list of no places is refused, since its negation would match everything', async () => {
+  const world = makeWorld([chunk(0, 0)], { 'a.csv': '' })
+  await expect(select(world, `Selection != "${world}/a.csv"`)).rejects.toThrow('is empty')
+  await expect(select(world, `PlayerSpawn !contains "${world}/region:0"`)).rejects.toThrow('no player files')
+})
+
+test('Palette reads the three forms of entry of 26.3', async () => {
+  const palettes = [
+    ['minecraft:stone'],
+    [{ '': 'minecraft:dirt' }, { id: 'minecraft:chest', properties: { facing: 'east' } }],
+  ]
+  const sections = palettes.map((palette, Y) => ({ Y, block_states: { palette } }))
+  const world = makeWorld([chunk(0, 0, 0, { sections, DataVersion: 5023 })])
+  expect((await select(world, 'Palette = stone,dirt,chest')).places).toEqual(['0,0'])
+})
+
 test('Border looks across regions', async () => {
   const world = makeWorld([-1, 0, 1].flatMap((z) => row(-1, 1, z)))
   expect((await select(world, 'Border = 0')).places).toEqual(['0,0'])

@@ -3,8 +3,10 @@ import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { parseTicks } from '../../codec/duration.ts'
 import { UsageError } from '../../codec/errors.ts'
+import { nearest } from '../../codec/nearest.ts'
 import { COMPRESSION } from '../../region/compression.ts'
 import { EXTERNAL_FLAG } from '../../region/region-image.ts'
+import { dimensionIdOf, VANILLA_DIMENSIONS } from '../../world/layout.ts'
 import { parseNames } from './names.ts'
 import type { ChunkTest, NameFact, NumberFact, Ordering, Query } from './query.ts'
 import { parseTimestamp } from './timestamp.ts'
@@ -114,7 +116,12 @@ function players(place: 'position' | 'respawn'): Filter {
         value,
       )
     }
-    return { kind: 'players', place, folder: existing('folder', dir, folder), dimension }
+    return {
+      kind: 'players',
+      place,
+      folder: existing('folder', dir, folder),
+      dimension: dimensionId(dimension),
+    }
   })
 }
 
@@ -156,6 +163,14 @@ function circle(text: string): { x: number; z: number; radius: number } {
   const [x, z, radius, ...more] = unquoted(text).split(';')
   if (!x || !z || !radius || more.length > 0) throw badValue('x;z;radius in chunks, such as 0;0;100', text)
   return { x: integer()(x), z: integer()(z), radius: integer(0)(radius) }
+}
+
+/** Plugins' worlds can have any name, so only a near miss is taken for a mistake. */
+function dimensionId(name: string): string {
+  const id = dimensionIdOf(name)
+  const guess = nearest(id, VANILLA_DIMENSIONS)
+  if (id === guess.name || guess.edits > 2) return id
+  throw new UsageError('no-dimension', `there is no dimension ${name}; did you mean ${guess.name}?`)
 }
 
 function existing(kind: 'file' | 'folder', dir: string, name: string): string {

@@ -1,7 +1,8 @@
 // Answers the parts of a query that depend only on where a chunk is, before any region file is opened.
+
+import { UsageError } from '../../codec/errors.ts'
 import type { Position } from '../../region/coordinates.ts'
 import { SLOTS } from '../../region/coordinates.ts'
-import { dimensionIdOf } from '../../world/layout.ts'
 import { readPlayersIn } from '../../world/places.ts'
 import {
   addChunk,
@@ -45,12 +46,19 @@ export function queryFor(query: LoadedQuery, region: Position): RegionQuery | un
   return undefined
 }
 
+/** A list of nothing is more likely a failed export or a wrong path, and under `!=` it would match every chunk. */
 function load(test: FileTest): PlaceTest {
-  if (test.kind === 'csv') return { kind: 'selection', selection: readSelection(test.path) }
+  if (test.kind === 'csv') {
+    const selection = readSelection(test.path)
+    if (selection.isInverted || selection.regions.size > 0) return { kind: 'selection', selection }
+    throw new UsageError('bad-selection', 'this selection is empty', { place: test.path })
+  }
+  const places = readPlayersIn(test.folder)
+  if (places.length === 0)
+    throw new UsageError('no-players', 'there are no player files here', { place: test.folder })
   const selection = emptySelection()
-  for (const { chunk, dimension, isPosition = false } of readPlayersIn(test.folder)) {
-    const isWanted = isPosition === (test.place === 'position') && dimension === dimensionIdOf(test.dimension)
-    if (isWanted) addChunk(selection, chunk)
+  for (const { chunk, dimension, isPosition = false } of places) {
+    if (isPosition === (test.place === 'position') && dimension === test.dimension) addChunk(selection, chunk)
   }
   return { kind: 'selection', selection }
 }
