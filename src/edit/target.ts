@@ -1,5 +1,6 @@
-import { basename, dirname, resolve } from 'node:path'
-import { UsageError } from '../codec/errors.ts'
+import { basename, dirname, join, resolve } from 'node:path'
+import { RussetError, UsageError } from '../codec/errors.ts'
+import { namesIn, regionsIn } from '../region/region-folder.ts'
 import {
   aboveRegionFolder,
   type Dimension,
@@ -38,6 +39,11 @@ export function findTarget(path: string, name?: string): Target {
     throw new UsageError('no-dimension', reason, { place: path })
   }
   refuseForeignDimension(found.dimension)
+  const folder = join(found.dimension.dir, 'region')
+  if (regionsIn(folder).length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
+    const reason = 'its chunks are in the McRegion (.mcr) format; only Anvil (.mca) is supported'
+    throw new RussetError('foreign-format', reason, { place: found.dimension.dir })
+  }
   return found
 }
 

@@ -125,6 +125,10 @@ test('a dimension is named, or given by its folders', () => {
   ).toThrow('side by side')
 })
 
+test('McRegion is refused by name', () => {
+  expect(() => findTarget(makeWorld([], { 'region/r.0.0.mcr': '' }))).toThrow('McRegion')
+})
+
 test('the commands select, export and delete', () => {
   const cwd = dirname(world())
   const run = (...args) => russet(['world', ...args], { cwd })
