@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addDatapackCommand } from './datapack.ts'
 import { addInitCommand } from './init.ts'
+import { addNbtCommands } from './nbt/index.ts'
 import { addPeelCommand } from './peel.ts'
 import { addPluginCommand } from './plugin.ts'
 import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
@@ -17,6 +18,7 @@ addInitCommand(program)
 addRunCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
+addNbtCommands(program)
 addDatapackCommand(program)
 addWorldCommands(program)
 addPluginCommand(program)
