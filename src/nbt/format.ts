@@ -26,7 +26,7 @@ interface Dialect {
   key(name: string): string
   string(text: string): string
   number(type: NumberTag['type'], value: number | bigint): string
-  hasArrayPrefix: boolean
+  hasTypes: boolean
 }
 
 const SUFFIXES = { byte: 'b', short: 's', int: '', long: 'L', float: 'f', double: 'd' }
@@ -35,14 +35,14 @@ const SNBT: Dialect = {
   key: (name) => (/^[\w.+-]+$/.test(name) ? name : quoteSnbt(name)),
   string: quoteSnbt,
   number: (type, value) => digitsOf(type, value) + SUFFIXES[type],
-  hasArrayPrefix: true,
+  hasTypes: true,
 }
 
 const JSON_DIALECT: Dialect = {
   key: quoteJson,
   string: quoteJson,
   number: (type, value) => (Number.isFinite(Number(value)) ? digitsOf(type, value) : `"${value}"`),
-  hasArrayPrefix: false,
+  hasTypes: false,
 }
 
 export function formatSnbt(tag: Tag, options: SnbtOptions = {}): string {
@@ -82,7 +82,7 @@ function format(
     if (isNumberTag(tag)) return dialect.number(tag.type, tag.value)
     const isEmpty = (tag.type === 'compound' ? tag.value.size : tag.value.length) === 0
     const prefix =
-      isArrayTag(tag) && dialect.hasArrayPrefix ? `${tag.type[0]!.toUpperCase()};${isEmpty ? '' : space}` : ''
+      isArrayTag(tag) && dialect.hasTypes ? `${tag.type[0]!.toUpperCase()};${isEmpty ? '' : space}` : ''
     const inside = isEmpty
       ? ''
       : depth >= (shownDepth ?? Number.POSITIVE_INFINITY)
@@ -93,10 +93,8 @@ function format(
 
   function contents(tag: Exclude<Tag, NumberTag | { type: 'string' }>, depth: number): string {
     if (isArrayTag(tag)) {
-      const type = ELEMENT_TYPES[tag.type]
-      return Array.from<number | bigint, string>(tag.value, (value) => dialect.number(type, value)).join(
-        `,${space}`,
-      )
+      const suffix = dialect.hasTypes ? SUFFIXES[ELEMENT_TYPES[tag.type]] : ''
+      return tag.value.join(`${suffix},${space}`) + suffix
     }
     if (depth >= maxDepth) throw badTag(TOO_DEEP)
     const items =

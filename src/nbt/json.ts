@@ -42,7 +42,9 @@ function readLiteral(cursor: TextCursor): Tag {
   if (text === '') throw cursor.expected('a value')
   if (text === 'null') throw cursor.error('NBT has no null', start)
   if (text === 'true' || text === 'false') return nbt.byte(text === 'true')
-  const isWhole = /^-?\d+$/.test(text)
+  // JavaScript spells doubles up to 10^21 as whole numbers.
+  const isHugeDouble = Math.abs(Number(text)) >= 2 ** 63 && String(Number(text)) === text
+  const isWhole = /^-?\d+$/.test(text) && !isHugeDouble
   if (isWhole ? text.length > LONGEST_LONG : !Number.isFinite(Number(text))) {
     throw cursor.error(`${excerpt(text)} is too large for NBT`, start)
   }

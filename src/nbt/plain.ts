@@ -81,7 +81,10 @@ export function guessList(elements: Tag[]): ListTag {
   const widest = (['double', 'long', 'int'] as const).find((type) =>
     elements.some((tag) => tag.type === type),
   )
-  return nbt.list(widest ? elements.map((element) => asType(element, widest)) : elements)
+  const wouldRound =
+    widest === 'double' &&
+    elements.some(({ type, value }) => type === 'long' && !Number.isSafeInteger(Number(value)))
+  return nbt.list(widest && !wouldRound ? elements.map((element) => asType(element, widest)) : elements)
 }
 
 /** Names the path in a `bad-tag` that has no place yet. */

@@ -8,6 +8,12 @@ import { codePointNamed } from './unicode-names.ts'
 const WORD = /[\w.+-]+/y
 const ARRAY_START = /\s*[BIL]\s*;/y
 const ARRAY_TYPES = { B: 'byteArray', I: 'intArray', L: 'longArray' } as const
+const UP_TO_BRACKET = /[^\]]*/y
+const PLAIN_ELEMENTS = {
+  byteArray: /^ ?-?(?:0|[1-9]\d{0,2})[bB]$/,
+  intArray: /^ ?-?(?:0|[1-9]\d{0,9})$/,
+  longArray: /^ ?-?(?:0|[1-9]\d{0,18})L$/,
+}
 const UNESCAPED = { '"': /[^"\\]+/y, "'": /[^'\\]+/y }
 const ESCAPE = /\\(?:[bstnfr\\'"]|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|N\{[-a-zA-Z\d ]+\})/y
 const ESCAPED: Record<string, string> = { b: '\b', s: ' ', t: '\t', n: '\n', f: '\f', r: '\r' }
@@ -45,6 +51,8 @@ export function readKey(cursor: TextCursor, bare: RegExp): string {
 }
 
 function readArray(cursor: TextCursor, type: keyof typeof ELEMENT_TYPES): Tag {
+  const plain = readPlainArray(cursor, type)
+  if (plain) return plain
   const readElement = () => {
     const start = cursor.at
     const word = cursor.take(WORD)
@@ -52,6 +60,26 @@ function readArray(cursor: TextCursor, type: keyof typeof ELEMENT_TYPES): Tag {
     return cursor.blaming(start, () => elementFromSnbt(word, ELEMENT_TYPES[type]))
   }
   return nbt[type](cursor.items(']', readElement))
+}
+
+/** Arrays are most of a chunk, and nearly always spelt as they are printed. Undefined for any other spelling. */
+function readPlainArray(cursor: TextCursor, type: keyof typeof ELEMENT_TYPES): Tag | undefined {
+  const start = cursor.at
+  const words = cursor.take(UP_TO_BRACKET).split(',')
+  const pattern = PLAIN_ELEMENTS[type]
+  if (words.every((word) => pattern.test(word)) && cursor.accept(']')) {
+    if (type === 'longArray') {
+      const longs = words.map((word) => BigInt(word.slice(0, -1)))
+      const value = new BigInt64Array(longs)
+      if (longs.every((long, index) => long === value[index])) return { type, value }
+    } else {
+      const numbers = words.map((word) => Number.parseInt(word, 10))
+      const value = type === 'byteArray' ? new Int8Array(numbers) : new Int32Array(numbers)
+      if (numbers.every((number, index) => number === value[index])) return { type, value } as Tag
+    }
+  }
+  cursor.at = start
+  return undefined
 }
 
 function readWord(cursor: TextCursor, depth: number): Tag {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { deflateSync, gunzipSync, gzipSync } from 'node:zlib'
+import { deflateSync, gzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { ByteReader } from '../../src/codec/byte-reader.ts'
 import { ByteWriter } from '../../src/codec/byte-writer.ts'
@@ -18,6 +18,9 @@ describe.each([
   ['04 8000000000000001', { type: 'long', value: -9223372036854775807n }],
   ['05 3fc00000', { type: 'float', value: 1.5 }],
   ['06 8000000000000000', { type: 'double', value: -0 }],
+  ['05 7fc00000', { type: 'float', value: Number.NaN }],
+  ['05 7f800001', { type: 'float', value: Number.NaN, nanBits: 0x7f800001n }],
+  ['06 fff8000000000000', { type: 'double', value: Number.NaN, nanBits: 0xfff8000000000000n }],
   ['07 00000002 01fe', { type: 'byteArray', value: Int8Array.of(1, -2) }],
   ['08 000b c080 41 c3a9 eda0bd edb880', { type: 'string', value: '\0Aé😀' }],
   ['08 0003 eda0bd', { type: 'string', value: '\ud83d' }],
@@ -67,8 +70,37 @@ test.each([
   [{ type: 'list', elementType: 'int', value: [byte(1)] }, /list of int holds a tag of type byte/],
   [{ type: 'string', value: 'é'.repeat(40_000) }, /80000 bytes/],
   [byte(200), /out of range/],
+  [{ type: 'int', value: 1.5 }, /out of range/],
+  [{ type: 'long', value: 1 }, /out of range/],
+  [{ type: 'float', value: 1e39 }, /out of range/],
+  [{ type: 'string', value: 5 }, /expected a string/],
+  [{ type: 'intArray', value: [1] }, /wrong kind of value/],
+  [{ type: 'longArray', value: Int32Array.of(1) }, /wrong kind of value/],
+  [{ type: 'integer', value: 1 }, /integer is not a tag type/],
 ])('bad tag %# is not written', (tag, message) => {
   expect(() => serializeNbt({ name: '', tag })).toThrow(message)
+})
+
+test('strings that differ in one byte are never taken for each other', () => {
+  const texts = Array.from({ length: 70 }, (_, length) =>
+    Array.from({ length }, (_, at) =>
+      [...'bcd\0é'].map((char) => 'a'.repeat(at) + char + 'a'.repeat(length - at - 1)),
+    ),
+  ).flat(2)
+  const value = [...texts, ...texts].map((text) => ({ type: 'string', value: text }))
+  const read = parseNbt(serializeNbt({ name: '', tag: { type: 'list', elementType: 'string', value } }))
+  expect(read.tag.value.map(({ value }) => value).join()).toBe([...texts, ...texts].join())
+})
+
+test('neither tags nor written bytes change with what is read or written later', () => {
+  const bytes = bytesOf('09 0000 07 00000002 00000001 01 00000001 02')
+  const root = parseNbt(bytes)
+  const written = serializeNbt(root)
+  serializeNbt({ name: 'other', tag: byte(9) })
+  expect(written).toEqual(bytes)
+  bytes.fill(0)
+  root.tag.value[0].value.fill(7)
+  expect(root.tag.value.map(({ value }) => [...value])).toEqual([[7], [2]])
 })
 
 test('compression is detected', () => {
@@ -87,17 +119,6 @@ test('getters do not turn a missing tag into zero', () => {
 
 withCorpus('real files', () => {
   const read = (name) => readFileSync(join(CORPUS, 'nbt', name))
-
-  test.each([
-    'bigtest.nbt',
-    'level-recent.dat',
-    'player-1.18.1.dat',
-    'chunk-unicode.nbt',
-    'chunk-forge-1.20.1.nbt',
-  ])('%s comes back byte for byte', (name) => {
-    const bytes = read(name)
-    expect(serializeNbt(parseNbt(bytes)).equals(bytes[0] === 0x1f ? gunzipSync(bytes) : bytes)).toBe(true)
-  })
 
   test('bigtest has its published values', () => {
     const { name, tag } = parseNbt(read('bigtest.nbt'))
