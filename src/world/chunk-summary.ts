@@ -28,6 +28,8 @@ const summaryScanner = new NbtScanner({
   ...AGE,
   yPos: true,
   below_zero_retrogen: {},
+  // Its name from 26.4.
+  retrogen: {},
   structures: { starts: STARTS },
   entities: OWNERSHIP,
   Level: { ...AGE, Structures: { Starts: STARTS }, Entities: OWNERSHIP },
@@ -87,7 +89,8 @@ function hasSummary(root: Tag): boolean {
   const level = childOf(root, 'Level')
   if (isBodyWithAge(level)) return !!childOf(level, 'Entities') && !!childOf(level, 'Structures')
   if (!isBodyWithAge(root) || !childOf(root, 'structures')) return false
-  return !!childOf(root, 'entities') || (!!childOf(root, 'yPos') && !childOf(root, 'below_zero_retrogen'))
+  const isBeingDeepened = childOf(root, 'below_zero_retrogen') ?? childOf(root, 'retrogen')
+  return !!childOf(root, 'entities') || (!!childOf(root, 'yPos') && !isBeingDeepened)
 }
 
 export function inhabitedTimeIn(root: Tag): number | undefined {

@@ -222,9 +222,9 @@ describe('entities', () => {
     ).toEqual(span(0, 5, 0))
   })
 
-  test('also inside terrain that was upgraded and not loaded since', async () => {
+  test.each(['below_zero_retrogen', 'retrogen'])('also inside upgraded terrain that has %s', async (key) => {
     const deepening = chunk(1, 0, 0, { entities: lists[0] })
-    deepening.nbt = { below_zero_retrogen: { target_status: 'heightmaps' }, ...deepening.nbt }
+    deepening.nbt = { [key]: { target_status: 'heightmaps' }, ...deepening.nbt }
     const chunks = [
       chunk(0, 0, 0, { yPos: undefined, entities: lists[0] }),
       deepening,

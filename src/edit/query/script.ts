@@ -9,6 +9,7 @@ import type { Tag } from '../../nbt/tags.ts'
 import { decompress } from '../../region/compression.ts'
 import { chunkAt, type Position } from '../../region/coordinates.ts'
 import type { Store } from '../../world/layout.ts'
+import { refuseExit } from '../../world/refuse-exit.ts'
 import type { RegionReader } from '../region-reader.ts'
 
 /** The root tags are read when they are first used. Changes to them are not saved. */
@@ -56,6 +57,7 @@ export function askScript(script: Script, reader: RegionReader, slot: number): b
 }
 
 function compile(path: string): Script {
+  refuseExit()
   const { createJiti } = require('jiti') as typeof import('jiti')
   const options = { fsCache: false, moduleCache: false, virtualModules: { 'russet/nbt': nbt } }
   let script: unknown

@@ -2,6 +2,7 @@
 import { codeOf, messageOf, RussetError } from '../../codec/errors.ts'
 import type { Position } from '../../region/coordinates.ts'
 import { type Failure, failureOf } from '../failure.ts'
+import { refuseExit } from '../refuse-exit.ts'
 import { ChunkAccess } from './chunk-access.ts'
 import { Dimension } from './dimension.ts'
 import type { ScanInput } from './scan.ts'
@@ -13,11 +14,6 @@ export type RegionTask<Result = unknown, Data = unknown> = (
   region: Position,
   data: Data,
 ) => Result | Promise<Result>
-
-// It would end only this thread, and the pool would wait for it for ever.
-process.exit = () => {
-  throw new RussetError('task-failed', 'the task called process.exit')
-}
 
 const tasks = new Map<string, Promise<RegionTask>>()
 
@@ -38,6 +34,7 @@ export default async function scanRegion(input: ScanInput): Promise<{ result: un
 }
 
 async function loadTask(url: string): Promise<RegionTask> {
+  refuseExit()
   const loaded = /\.[cm]?ts$/.test(url) ? (await import('jiti')).createJiti(url).import(url) : import(url)
   const { default: task } = (await loaded) as { default?: unknown }
   if (typeof task === 'function') return task as RegionTask
