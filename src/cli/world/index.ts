@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { addChangeCommand } from './change.ts'
 import { addDeleteCommand } from './delete.ts'
 import { addExportCommand } from './export.ts'
 import { addSelectCommand } from './select.ts'
@@ -8,4 +9,5 @@ export function addWorldCommands(program: Command): void {
   addSelectCommand(world)
   addDeleteCommand(world)
   addExportCommand(world)
+  addChangeCommand(world)
 }

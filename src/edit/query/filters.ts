@@ -65,11 +65,11 @@ export const FILTERS: Record<string, Filter> = {
   Custom: negatable(EQUALITY, (_, value, dir) => scriptTest(value, dir)),
 }
 
-export function scriptTest(path: string, dir = '.'): ChunkTest {
+export function scriptTest(path: string, dir = '.'): Extract<ChunkTest, { kind: 'script' }> {
   if (/\.[cm]?[jt]s$/i.test(path)) return { kind: 'script', path: existing('file', dir, path) }
   throw new UsageError(
     'groovy-script',
-    'Groovy is not supported; give the path of a TypeScript or JavaScript module whose default export is (chunk) => boolean',
+    'Groovy is not supported; give the path of a TypeScript or JavaScript module whose default export is a function of a chunk',
   )
 }
 
@@ -136,7 +136,7 @@ function negatable(comparators: Comparator[], read: Filter['read']): Filter {
   }
 }
 
-function integer(min = -Infinity, max = Infinity): (text: string) => number {
+export function integer(min = -Infinity, max = Infinity): (text: string) => number {
   const range = max < Infinity ? ` from ${min} to ${max}` : min > -Infinity ? ` from ${min} up` : ''
   return (text) => {
     const plain = text
@@ -149,11 +149,11 @@ function integer(min = -Infinity, max = Infinity): (text: string) => number {
 }
 
 /** Also `1 day, 2 hours` and `5-minutes`. */
-function ticks(text: string): number {
+export function ticks(text: string): number {
   return parseTicks(text.replace(/(?<=[a-z])\s*(,|\band\b)|(?<=\d)-(?=[a-z])/gi, ' '))
 }
 
-function compression(text: string): number {
+export function compression(text: string): number {
   const type = COMPRESSIONS.get(text.toLowerCase())
   if (type !== undefined) return type
   throw badValue('GZIP, ZLIB, UNCOMPRESSED or LZ4, or one of them with _EXT', text)
@@ -180,10 +180,10 @@ function existing(kind: 'file' | 'folder', dir: string, name: string): string {
   throw new UsageError('no-file', `there is no such ${kind}`, { place: path })
 }
 
-function unquoted(text: string): string {
+export function unquoted(text: string): string {
   return text.replace(/^'(.*)'$/s, '$1')
 }
 
-function badValue(expected: string, text: string): UsageError {
+export function badValue(expected: string, text: string): UsageError {
   return new UsageError('bad-query', `expected ${expected}, not ${JSON.stringify(text.slice(0, 80))}`)
 }

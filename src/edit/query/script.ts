@@ -71,7 +71,7 @@ function compile(path: string): Script {
     throw new UsageError('bad-script', `it does not load: ${messageOf(cause)}`, { place: path, cause })
   }
   if (typeof script === 'function') return script as Script
-  throw new UsageError('bad-script', 'its default export must be a function: (chunk) => boolean', {
+  throw new UsageError('bad-script', 'its default export must be a function of a chunk', {
     place: path,
   })
 }

@@ -16,6 +16,8 @@ export const SINCE = {
   statusFull: 1911,
   /** 19w36a, for 1.15 */
   biomeCells: 2203,
+  /** 19w36a too: `.mcc` files, and chunks without compression. */
+  externalChunks: 2203,
   /** 20w17a, for 1.16: an index no longer spans two longs. */
   paddedLongs: 2529,
   /** 20w45a, for 1.17 */
@@ -24,8 +26,12 @@ export const SINCE = {
   containers: 2834,
   /** 21w43a, for 1.18: no `Level`. */
   rootBody: 2844,
+  /** 1.19. Earlier versions blend only with terrain from before 1.18. */
+  blending: 3105,
   /** 1.20 */
   namespacedStatus: 3463,
+  /** 1.20.5 */
+  lz4: 3837,
   /** For 26.3: `id` and `properties`, and default states as bare strings. */
   bareStates: 5006,
   /** The first snapshot of 26.4, which has a biome for each block and calls `Status` `status`. */

@@ -7,6 +7,7 @@ import type { Position } from '../../region/coordinates.ts'
 import type { StoredChunk } from '../../region/region-image.ts'
 import { asStored, bytesOf, parseChunk } from '../../region/stored-chunk.ts'
 import { Chunk, type ChunkTags } from '../chunk/chunk.ts'
+import { SINCE } from '../chunk/format.ts'
 import { orFailure } from '../failure.ts'
 import { STORES, type Store } from '../layout.ts'
 import { ChunkStore } from './chunk-store.ts'
@@ -15,7 +16,6 @@ import type { Session } from './session.ts'
 
 /** A square of 256 blocks. */
 const CACHED_CHUNKS = 256
-const FIRST_DATA_VERSION_WITH_EXTERNALS = 2203
 const PART_IN = { region: 'terrain', entities: 'entities', poi: 'poi' } as const
 
 interface Cached {
@@ -140,7 +140,7 @@ export class ChunkAccess {
     if ('isSame' in old && old.isSame) return undefined
     const compression = ('compression' in old && old.compression) || COMPRESSION.zlib
     const stored = asStored({ compression, payload: compress(bytes, compression) })
-    if (stored.isExternal && dataVersion < FIRST_DATA_VERSION_WITH_EXTERNALS) {
+    if (stored.isExternal && dataVersion < SINCE.externalChunks) {
       throw new RussetError(
         'too-large',
         'it is over 1 MiB compressed, which the game cannot read before 1.15',
