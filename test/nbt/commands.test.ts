@@ -158,6 +158,8 @@ test('convert goes to text and back, and says what text does not hold', async ()
   expect(gunzipSync(readFileSync(at('plain.nbt')))).toEqual(nbtBytes({ a: 1 }))
   await nbt('convert', at('level.dat'), at('values.json'), '--plain', '--compact')
   expect(readFileSync(at('values.json'), 'utf8')).toBe('{"a":2}\n')
+  await nbt('convert', at('values.json'), at('copy.dat'), '--overwrite')
+  expect(readFileSync(at('copy.dat'))).toEqual(bedrock('0200'))
 })
 
 test('convert overwrites nothing unasked, and never its input or a region', async () => {

@@ -4,6 +4,7 @@ import { plural, printable } from '../../codec/wording.ts'
 import type { NbtFile } from '../../nbt/file.ts'
 import { quoteSnbt } from '../../nbt/format.ts'
 import { walkTags } from '../../nbt/path.ts'
+import { withTypesOf } from '../../nbt/plain.ts'
 import { readSource, type SourceFlags } from './chunk.ts'
 import {
   type Document,
@@ -37,12 +38,13 @@ export function convert(from: string, to: string, flags: Flags): void {
     // Text that was made from a file and goes back over it should not change that file's format.
     const kept = replaces && kind === 'binary' && input.kind !== 'binary' ? formatOf(to) : {}
     const { file, notes } = withFlags(input.kind === 'json' ? input.file : { ...kept, ...input.file }, flags)
+    if (input.kind === 'plain-json') file.tag = inPlace(to, () => withTypesOf(file.tag, kept.tag))
     saveFile(
       to,
       inPlace(to, () => serializeDocument({ kind, file, pretty: !flags.compact })),
     )
     if (input.kind === 'plain-json' && kind !== 'plain-json')
-      notes.push('plain JSON has no types, so they were guessed')
+      notes.push('plain JSON has no types, so they come from the file that was replaced, or are guessed')
     return kind === 'snbt' ? [...notes, ...lostInSnbt(file)] : notes
   })
   for (const note of notes) process.stderr.write(`russet: note: ${note}\n`)
