@@ -4,6 +4,7 @@ import { decompress } from '../../dist/region/compression.js'
 import { regionOfFileName, SLOTS } from '../../dist/region/coordinates.js'
 import { readRegion } from '../../dist/region/region-folder.js'
 
+const WARM_UP_SECONDS = 0.5
 const MIN_CPU_SECONDS = 1
 /** Trees are written in batches, so that no library pays for holding a whole world in memory. */
 const BATCH = 32
@@ -49,9 +50,9 @@ function readChunks() {
   })
 }
 
-/** The first pass only warms up the compiler. */
 async function speedOf(pass) {
-  await pass()
+  // By time and not by passes, so that the compiler has as long for a fast library as for a slow one.
+  for (let seconds = 0; seconds < WARM_UP_SECONDS; ) seconds += await pass()
   let passes = 0
   let seconds = 0
   for (; seconds < MIN_CPU_SECONDS; passes++) seconds += await pass()

@@ -128,9 +128,10 @@ export class Decoder {
     if (elementType === undefined) throw unknownType(id, this.at - 1)
     const length = this.#length(1)
     if (this.tags + length > this.#maxTags) throw this.#tooMany()
-    // A long list grows as it is read, since lists within lists could each claim all the bytes that are left.
-    const value = new Array<Tag>(Math.min(length, 256))
-    for (let index = 0; index < length; index++) value[index] = this.payload(id, depth + 1)
+    // A chunk has many lists of one, and the first push would make room for seventeen.
+    if (length === 1) return { type: 'list', elementType, value: [this.payload(id, depth + 1)] }
+    const value: Tag[] = []
+    for (let left = length; left > 0; left--) value.push(this.payload(id, depth + 1))
     return { type: 'list', elementType, value }
   }
 

@@ -34,8 +34,13 @@ export function cachedAscii(
   for (let word = 0; word < fullWords; word++) words[base + word] = view.getInt32(start + word * 4, true)
   words[base + fullWords] = last
   lengths[slot] = length
-  strings[slot] = bytes.toString('latin1', start, start + length)
+  strings[slot] = interned(bytes.toString('latin1', start, start + length))
   return strings[slot]
+}
+
+/** V8 keeps one copy of each property name, and a Map tells two of those apart without reading them. */
+function interned(text: string): string {
+  return Object.keys({ __proto__: null, [text]: 0 })[0]!
 }
 
 /** With its length, the first, middle and last byte tell all about a string of up to three. */
