@@ -3,6 +3,7 @@ import { copyFileSync, linkSync, mkdirSync, readdirSync, statSync } from 'node:f
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import changeInRegion from '../../src/edit/change/change-task.ts'
 import deleteInRegion from '../../src/edit/delete-task.ts'
 import exportRegion from '../../src/edit/export-task.ts'
 import selectInRegion from '../../src/edit/select-task.ts'
@@ -19,6 +20,7 @@ const TASKS = {
   'edit/select-task.js': selectInRegion,
   'edit/delete-task.js': deleteInRegion,
   'edit/export-task.js': exportRegion,
+  'edit/change/change-task.js': changeInRegion,
   'peel/scan-task.js': scanRegion,
   'peel/stamp-task.js': stampRegions,
   'peel/peel-task.js': peelRegion,

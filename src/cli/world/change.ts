@@ -32,5 +32,10 @@ async function run(dir: string | undefined, flags: ChangeFlags): Promise<void> {
   const report = await runLongTask('Changing', (task) =>
     changeChunks(target, choice, flags.fields, { ...writeOptionsFrom(flags), force: flags.force, ...task }),
   )
-  printReport(report, ['change', 'changed'], flags.json)
+  // In the text a size would read as that of the changed chunks, and it is only the difference.
+  printReport(
+    flags.json ? report : ({ ...report, bytesRemoved: 0 } as typeof report),
+    ['change', 'changed'],
+    flags.json,
+  )
 }

@@ -1,5 +1,5 @@
 import { ByteReader } from '../../codec/byte-reader.ts'
-import { RussetError } from '../../codec/errors.ts'
+import { messageOf, RussetError } from '../../codec/errors.ts'
 import { MAX_DECOMPRESSED_BYTES } from '../../codec/lazy-bytes.ts'
 import { readNamedTag, serializeNbt } from '../../nbt/binary.ts'
 import type { CompoundTag } from '../../nbt/tags.ts'
@@ -85,7 +85,7 @@ export class Draft {
   #changed(store: Store): StoredChunk | undefined {
     const [old, part] = [this.stored(store), this.#open.get(store)]
     if (!old && !part) return undefined
-    const bytes = part && serializeNbt(part)
+    const bytes = part && written(part)
     const compression = (this.compression ?? old?.compression ?? COMPRESSION.zlib) & ~EXTERNAL_FLAG
     const isSame = old?.compression === compression && (!bytes || part.bytes?.equals(bytes))
     const packed = isSame ? old : this.#packed(bytes ?? decompress(old!), compression)
@@ -111,6 +111,15 @@ export class Draft {
 /** Thrown, it leaves the chunk as it was, whatever other fields have done. */
 export function leftAlone(reason: string): RussetError {
   return new RussetError('left-alone', reason)
+}
+
+/** A script may have put anything into the tags. */
+function written(part: OpenPart): Buffer {
+  try {
+    return serializeNbt(part)
+  } catch (error) {
+    throw leftAlone(`its tags cannot be written: ${messageOf(error)}`)
+  }
 }
 
 function opened(stored: StoredChunk): OpenPart {

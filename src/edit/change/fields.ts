@@ -10,8 +10,6 @@ import { parseReplacements } from './replacements.ts'
 export type SectionRange = [from: number, to: number]
 
 const MAX_INT = 2 ** 31 - 1
-/** Up to the next field, so that `5 minutes` and `0, 2:4` need no quotes. */
-const BARE = /(?:(?!,\s*(?:\w+\s*=|$))[^"“„])+/y
 
 const READERS = {
   InhabitedTime: long,
@@ -47,11 +45,17 @@ export function parseFields(text: string): Field[] {
   do {
     const name = tokens.name(Object.keys(READERS), 'field', 'InhabitedTime = 0') as keyof FieldValues
     if (!tokens.take(/=/y)) throw tokens.mistake(`expected = and a value for ${name}`)
-    const value = tokens.value<unknown>(BARE, READERS[name])
+    const value = tokens.value<unknown>(bareValueOf(name), READERS[name])
     if (value !== false) fields.push({ name, value } as Field)
     if (!tokens.take(/,|$/y)) throw tokens.mistake('expected a comma before the next field')
   } while (!tokens.take(/$/y))
   return fields
+}
+
+/** Up to the next field, so that `5 minutes` and `0, 2:4` need no quotes. Replacements look like fields. */
+function bareValueOf(name: string): RegExp {
+  const nextName = name === 'ReplaceBlocks' ? Object.keys(READERS).join('|') : '\\w+'
+  return new RegExp(`(?:(?!,\\s*(?:(?:${nextName})\\s*=|$))[^"“„])+`, 'iy')
 }
 
 function flag(text: string): boolean {
