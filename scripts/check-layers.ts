@@ -11,7 +11,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   world: WORLD,
   peel: [...WORLD, 'edit'],
   edit: WORLD,
-  map: WORLD,
+  map: [...WORLD, 'edit'],
   datapack: ['codec', 'nbt'],
   protocol: ['codec', 'nbt'],
   proxy: ['protocol'],

@@ -13,8 +13,8 @@ import {
 } from '../world/region-change.ts'
 import { copyRegion } from '../world/region-copy.ts'
 import { withScratchMemory } from '../world/scratch-memory.ts'
+import { stampOf } from '../world/stamp.ts'
 import { markedForBlending } from './blending.ts'
-import { stampOf } from './stamp.ts'
 
 export interface PeelTask {
   permit: RegionPermit

@@ -7,9 +7,9 @@ import type { RegionImage, StoredChunk } from '../region/region-image.ts'
 import { holdsOwnedEntity, readInhabitedTime, readSummary } from '../world/chunk-summary.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
 import { withScratchMemory } from '../world/scratch-memory.ts'
+import { stampOf } from '../world/stamp.ts'
 import { CHUNK_FIELDS, FLAG, type RegionFacts } from './region-facts.ts'
 import { MAX_TICKS } from './rules.ts'
-import { stampOf } from './stamp.ts'
 
 export interface ScanTask {
   dir: string

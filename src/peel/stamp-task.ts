@@ -1,7 +1,7 @@
 // Reads the stamps of many regions at once, since one takes less time than its message. It runs in a worker.
 import type { Position } from '../region/coordinates.ts'
 import { orFailure } from '../world/failure.ts'
-import { stampOf } from './stamp.ts'
+import { stampOf } from '../world/stamp.ts'
 
 export interface StampTask {
   dir: string

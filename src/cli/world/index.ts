@@ -1,7 +1,9 @@
 import type { Command } from 'commander'
+import { addCacheCommand } from './cache.ts'
 import { addChangeCommand } from './change.ts'
 import { addDeleteCommand } from './delete.ts'
 import { addExportCommand } from './export.ts'
+import { addImageCommand } from './image.ts'
 import { addSelectCommand } from './select.ts'
 
 export function addWorldCommands(program: Command): void {
@@ -9,5 +11,7 @@ export function addWorldCommands(program: Command): void {
   addSelectCommand(world)
   addDeleteCommand(world)
   addExportCommand(world)
+  addImageCommand(world)
+  addCacheCommand(world)
   addChangeCommand(world)
 }

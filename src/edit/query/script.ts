@@ -31,6 +31,12 @@ export function loadScript(path: string): Script {
 
 /** Undefined if the script says that it does not know. */
 export function askScript(script: Script, reader: RegionReader, slot: number): boolean | undefined {
+  const answer = runScript(script, reader, slot)
+  if (answer === undefined || typeof answer === 'boolean') return answer
+  throw new RussetError('bad-script', 'the script must return true, false or undefined, and at once')
+}
+
+export function runScript(script: Script, reader: RegionReader, slot: number): unknown {
   const roots = new Map<Store, Tag | undefined>()
   const rootIn = (store: Store) => {
     const chunk = roots.has(store) ? undefined : reader.chunk(store, slot)
@@ -50,10 +56,9 @@ export function askScript(script: Script, reader: RegionReader, slot: number): b
       return rootIn('poi')
     },
   })
-  if (answer === undefined || typeof answer === 'boolean') return answer
   // Unheard, the failure of an async function would end the thread.
   if (answer instanceof Promise) answer.catch(() => {})
-  throw new RussetError('bad-script', 'the script must return true, false or undefined, and at once')
+  return answer
 }
 
 function compile(path: string): Script {

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { type Position, regionFileName } from '../region/coordinates.ts'
 import { readIfPresent } from '../region/region-folder.ts'
 import { HEADER_BYTES } from '../region/region-image.ts'
-import { fingerprint } from '../world/file-swap.ts'
-import { withScratchMemory } from '../world/scratch-memory.ts'
+import { fingerprint } from './file-swap.ts'
+import { withScratchMemory } from './scratch-memory.ts'
 
 export interface Stamp {
   stamp: string
