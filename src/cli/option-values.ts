@@ -24,7 +24,7 @@ export function once(text: string, earlier: unknown): string {
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text)
+    if (/^-?\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text)
     throw new InvalidArgumentError(`expected a whole number from ${min} to ${max}`)
   }
 }

@@ -29,12 +29,9 @@ export async function exportChunks(
   const query = await queryOf(choice)
   const path = resolve(output)
   const isNew = (isFolder(path) || !existsSync(path)) && namesIn(path).length === 0
-  if (isNew && !options.dryRun) makeFolder(join(path, 'region'), statSync(source.dimension.dir))
-  const into = !isNew
-    ? existingOutput(source, path, options)
-    : options.dryRun
-      ? unmade(source, path)
-      : findTarget(path)
+  const into = isNew
+    ? newDimensionAt(path, source, options)
+    : counterpartAt(path, source, options.outputDimension)
   if (!isNew && realpathSync(into.dimension.dir) === realpathSync(source.dimension.dir)) {
     throw new UsageError('bad-output', 'this is where the chunks come from', { place: output })
   }
@@ -49,16 +46,21 @@ export async function exportChunks(
   )
 }
 
-/** A bare folder of regions does not say which dimension it is, so it takes any. */
-function existingOutput({ dimension }: Target, path: string, { outputDimension }: ExportOptions): Target {
+/** The same dimension in another world, unless one is named. A bare folder of regions passes for any. */
+export function counterpartAt(path: string, { dimension }: Target, name?: string): Target {
   const isDimension = isFolder(join(path, 'region')) && !existsSync(join(path, 'level.dat'))
-  return findTarget(path, outputDimension ?? (isDimension ? undefined : dimension.id))
+  return findTarget(path, name ?? (isDimension ? undefined : dimension.id))
 }
 
-function unmade({ dimension: { id } }: Target, dir: string): Target {
+/** Makes a new or empty folder a dimension. A dry run only pretends to. */
+export function newDimensionAt(dir: string, { dimension }: Target, { dryRun }: WriteOptions): Target {
+  if (!dryRun) {
+    makeFolder(join(dir, 'region'), statSync(dimension.dir))
+    return findTarget(dir)
+  }
   const parent = dirname(dir)
   return {
     world: { root: dir, parent, name: basename(dir), serverDir: parent, dimensions: [] },
-    dimension: { id, dir },
+    dimension: { id: dimension.id, dir },
   }
 }

@@ -70,25 +70,39 @@ export function editRegion(
   task: EditTask<unknown>,
   editOf: (slot: number, from: RegionReader, to: RegionReader) => SlotEdit | undefined,
 ): RegionEdited | Failure {
-  const { permit, protectedSlots } = task
-  return visitRegion(task, ({ slots: chosen, leftAlone }, from, allocate) => {
+  const { permit } = task
+  return visitRegion(task, (chosen, from, allocate) => {
     const to = permit.dir === task.dir ? from : new RegionReader(permit.dir, permit.region, allocate)
-    const free = chosen.filter((slot) => !hasSlot(protectedSlots, slot))
-    const edits = { region: new Map(), entities: new Map(), poi: new Map() } satisfies StoreEdits
-    const slots: number[] = []
-    for (const slot of free) {
-      try {
-        for (const reader of [from, to]) reader.refuseSidecar(slot)
-        const edit = editOf(slot, from, to)
-        if (!edit) continue
-        for (const store of STORES) if (edit[store] !== undefined) edits[store].set(slot, edit[store])
-        slots.push(slot)
-      } catch (error) {
-        if (!(error instanceof RussetError)) throw error
-        leftAlone.push({ slot, reason: error.message })
-      }
-    }
-    const outcome = slots.length > 0 ? changeRegion(permit, to.stores(), edits, allocate) : UNCHANGED
-    return { ...outcome, slots, leftAlone, chunksProtected: chosen.length - free.length }
+    return editSlots(task, chosen, to, allocate, (slot) => {
+      from.refuseSidecar(slot)
+      return editOf(slot, from, to)
+    })
   })
+}
+
+/** As `editRegion`, for slots that are chosen already, whether or not they hold a chunk. */
+export function editSlots(
+  { permit, protectedSlots }: EditTask<unknown>,
+  { slots: chosen, leftAlone }: RegionResult,
+  to: RegionReader,
+  allocate: Allocate,
+  editOf: (slot: number) => SlotEdit | undefined,
+): RegionEdited {
+  const free = chosen.filter((slot) => !hasSlot(protectedSlots, slot))
+  const edits = { region: new Map(), entities: new Map(), poi: new Map() } satisfies StoreEdits
+  const slots: number[] = []
+  for (const slot of free) {
+    try {
+      to.refuseSidecar(slot)
+      const edit = editOf(slot)
+      if (!edit) continue
+      for (const store of STORES) if (edit[store] !== undefined) edits[store].set(slot, edit[store])
+      slots.push(slot)
+    } catch (error) {
+      if (!(error instanceof RussetError)) throw error
+      leftAlone.push({ slot, reason: error.message })
+    }
+  }
+  const outcome = slots.length > 0 ? changeRegion(permit, to.stores(), edits, allocate) : UNCHANGED
+  return { ...outcome, slots, leftAlone, chunksProtected: chosen.length - free.length }
 }

@@ -33,6 +33,8 @@ export interface WriteOptions extends RunOptions {
 export interface Visit<Task, Result> {
   /** The built module whose default export takes the task, such as `edit/select-task.js`. */
   module: string
+  /** In place of those that have a file. */
+  regions?: Position[]
   /** Adds what the module needs besides. */
   taskFor?(task: RegionTask): Task
   onResult(result: Result, region: Position): void
@@ -48,17 +50,19 @@ export interface Edit<Job> {
   job: Job
   /** Where the edits are made, if not where the chunks are chosen. */
   into?: Target
+  /** In place of `visitRegions`, for a tool that has its own order of regions. It runs under the locks. */
+  schedule?(visit: Visit<EditTask<Job>, RegionEdited>): Promise<ToolReport>
 }
 
 /** Takes no lock. A region that fails is in the report, and the others go on. */
 export async function visitRegions<Task extends RegionTask, Result extends RegionResult>(
   target: Target,
   query: LoadedQuery,
-  { module, taskFor, onResult, onFailure }: Visit<Task, Result>,
+  { module, regions: given, taskFor, onResult, onFailure }: Visit<Task, Result>,
   options: RunOptions,
 ): Promise<ToolReport> {
   const { dir } = target.dimension
-  const regions = regionsIn(join(dir, 'region'))
+  const regions = given ?? regionsIn(join(dir, 'region'))
   const report = emptyReport(target)
   let done = 0
   const step = () => options.onProgress?.(++done / regions.length)
@@ -129,7 +133,7 @@ export async function matchChunks(
 export async function editRegions<Job>(
   target: Target,
   query: LoadedQuery,
-  { description, module, job, into = target }: Edit<Job>,
+  { description, module, job, into = target, schedule }: Edit<Job>,
   options: WriteOptions,
 ): Promise<EditReport> {
   const { dryRun = false, undoExpiry = DEFAULT_UNDO_EXPIRY } = options
@@ -152,12 +156,8 @@ export async function editRegions<Job>(
           totals[field] += result[field]
       },
     }
-    const report = await (looksAtNeighbours(query) ? chooseThenVisit : visitRegions)(
-      target,
-      query,
-      visit,
-      options,
-    )
+    const report = await (schedule?.(visit) ??
+      (looksAtNeighbours(query) ? chooseThenVisit : visitRegions)(target, query, visit, options))
     const undoExpiresAt = totals.undoBytes > 0 ? transaction.undoExpiresAt?.toISOString() : undefined
     return { ...report, dryRun, ...totals, undoExpiresAt }
   } finally {

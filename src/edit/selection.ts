@@ -56,7 +56,7 @@ export function hasSlot(set: SlotSet, slot: number): boolean {
   return (set[slot >> 3]! & (1 << (slot & 7))) !== 0
 }
 
-function slotsOf(set: SlotSet): number[] {
+export function slotsOf(set: SlotSet): number[] {
   return ALL_SLOTS.filter((slot) => hasSlot(set, slot))
 }
 

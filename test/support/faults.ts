@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url'
 import changeInRegion from '../../src/edit/change/change-task.ts'
 import deleteInRegion from '../../src/edit/delete-task.ts'
 import exportRegion from '../../src/edit/export-task.ts'
+import importIntoRegion from '../../src/edit/import/import-task.ts'
+import surveyRegion from '../../src/edit/import/survey-task.ts'
 import selectInRegion from '../../src/edit/select-task.ts'
 import peelRegion from '../../src/peel/peel-task.ts'
 import scanRegion from '../../src/peel/scan-task.ts'
@@ -21,6 +23,8 @@ const TASKS = {
   'edit/delete-task.js': deleteInRegion,
   'edit/export-task.js': exportRegion,
   'edit/change/change-task.js': changeInRegion,
+  'edit/import/survey-task.js': surveyRegion,
+  'edit/import/import-task.js': importIntoRegion,
   'peel/scan-task.js': scanRegion,
   'peel/stamp-task.js': stampRegions,
   'peel/peel-task.js': peelRegion,

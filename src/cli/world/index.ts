@@ -4,7 +4,9 @@ import { addChangeCommand } from './change.ts'
 import { addDeleteCommand } from './delete.ts'
 import { addExportCommand } from './export.ts'
 import { addImageCommand } from './image.ts'
+import { addImportCommand } from './import.ts'
 import { addSelectCommand } from './select.ts'
+import { addSwapCommand } from './swap.ts'
 
 export function addWorldCommands(program: Command): void {
   const world = program.command('world').description('find, copy, change and remove chunks')
@@ -13,5 +15,7 @@ export function addWorldCommands(program: Command): void {
   addExportCommand(world)
   addImageCommand(world)
   addCacheCommand(world)
+  addImportCommand(world)
+  addSwapCommand(world)
   addChangeCommand(world)
 }

@@ -1,0 +1,37 @@
+import { type Command, InvalidArgumentError } from 'commander'
+import { UsageError } from '../../codec/errors.ts'
+import type { Position } from '../../region/coordinates.ts'
+import {
+  addTool,
+  addWriteOptions,
+  type ToolFlags,
+  targetFrom,
+  type WriteFlags,
+  writeOptionsFrom,
+} from './options.ts'
+import { printReport } from './output.ts'
+
+interface Flags extends ToolFlags, WriteFlags {
+  chunk: Position[]
+}
+
+export function addSwapCommand(world: Command): void {
+  const command = addTool(world, 'swap', 'exchange two chunks')
+  addWriteOptions(
+    command.requiredOption('--chunk <x,z>', 'in chunk coordinates; give it twice', places),
+  ).action(run)
+}
+
+async function run(dir: string | undefined, flags: Flags): Promise<void> {
+  const [first, second, third] = flags.chunk
+  if (!first || !second || third) throw new UsageError('bad-position', 'give --chunk exactly twice')
+  const { swapChunks } = await import('../../edit/import/swap.ts')
+  const report = await swapChunks(await targetFrom(dir, flags), first, second, writeOptionsFrom(flags))
+  printReport(report, ['swap', 'swapped'], flags.json)
+}
+
+function places(text: string, earlier: Position[] = []): Position[] {
+  const [, x, z] = /^\s*(-?\d+)\s*[,;]\s*(-?\d+)\s*$/.exec(text) ?? []
+  if (x === undefined) throw new InvalidArgumentError('expected the x and z of a chunk, such as -3,12')
+  return [...earlier, { x: Number(x), z: Number(z) }]
+}
