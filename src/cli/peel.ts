@@ -16,6 +16,7 @@ export interface Flags extends SomeRules {
   undo: boolean
   undoExpiry?: number
   dryRun?: boolean
+  image?: string
   threads?: number
   json?: boolean
   config?: string | boolean
@@ -55,6 +56,7 @@ export function addPeelCommand(program: Command): Command {
     .option('--exclude <names>', 'leave these dimensions alone, such as the_end', value.list)
     .option('--all-dimensions', 'peel every dimension of every world that is found')
     .option('--dry-run', 'report what would go, and change nothing')
+    .option('--image <file>', 'with --dry-run: draw what would go and stay, as a PNG for each dimension')
     .option('--no-undo', 'keep no undo data, so that the space is free at once')
     .addOption(
       new Option('--undo-expiry <duration>', 'how long the peel can be undone (default: 7d)')
@@ -110,6 +112,9 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
   const { worldDirs, outputDirs, json } = flags
   if (dirs.length === 0 && !worldDirs)
     command.error('error: give a world or a server folder, or --world-dirs')
+  if (flags.image !== undefined && !flags.dryRun) command.error('error: --image needs --dry-run')
+  const images =
+    flags.image === undefined ? undefined : new (await import('./peel-image.ts')).PeelImages(flags.image)
   const { peel } = await import('../peel/peel.ts')
   const { describeReport } = await import('../peel/report.ts')
   const { withSettings } = await import('./peel-settings.ts')
@@ -119,9 +124,10 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
     flags.config,
   )
   const report = await runLongTask('Peeling', (task) =>
-    peel({ dirs, worldDirs, outputDirs }, { ...options, ...task }),
+    peel({ dirs, worldDirs, outputDirs }, { ...options, ...task, onVerdicts: images?.add }),
   )
   process.stdout.write(`${json ? JSON.stringify(report, null, 2) : describeReport(report).join('\n')}\n`)
+  if (!report.interrupted) await images?.draw(options.threads, json ? process.stderr : process.stdout)
   if (!report.failed && !report.interrupted) return
   process.exitCode = 1
   const [error] = report.dimensions.flatMap(({ errors }) => errors)

@@ -93,7 +93,7 @@ const MATERIALS: Rule[] = [
     'soul_fire soul_torch soul_lantern': 0x54cfd6,
     'lava fire campfire': 0xf0761c,
     magma: 0x93421c,
-    'snow powder_snow': 0xf3f7fa,
+    'snow powder_snow': 0xe2e9f0,
     'sea_lantern froglight beacon end_rod': 0xcfe2d8,
     'glowstone shroomlight torch lantern lamp': 0xf2bf62,
     nether_portal: 0x7a2ad0,

@@ -45,7 +45,7 @@ function colourAt(surface: Surface, tints: Int32Array, look: Look, x: number, z:
   if (surface.covers[at]! > 0) colour = mix(colour, surface.coverColours[at]!, surface.covers[at]!)
   if (!look.heightShade || look.view === 'layer') return colour
   const above = surface.heights[at]! + depth - SEA_LEVEL
-  return lit(colour, 1 + ((above > 0 ? 0.2 : 0.6) * above) / (Math.abs(above) + 80))
+  return lit(colour, 1 + ((above > 0 ? 0.2 : 0.35) * above) / (Math.abs(above) + 80))
 }
 
 /** The rise from the block before, or at an edge the rise to the block after. */

@@ -20,6 +20,7 @@ import type { DimensionReport, PeelReport } from './report.ts'
 import { type DimensionScan, scanDimension, type Work } from './scan.ts'
 import { discardIndex, indexPathOf, writeIndex } from './scan-index.ts'
 import { findTargets, type PeelPaths, type Selection, type Target } from './targets.ts'
+import type { Verdicts } from './verdicts.ts'
 
 export interface PeelOptions extends Selection {
   dryRun?: boolean | undefined
@@ -34,6 +35,8 @@ export interface PeelOptions extends Selection {
   defersIndex?: boolean | undefined
   signal?: AbortSignal | undefined
   onProgress?: ((fraction: number) => void) | undefined
+  /** Hears what was decided about each chunk of a dimension. */
+  onVerdicts?: ((target: Target, verdicts: Verdicts) => void) | undefined
 }
 
 /** One dimension on its way through a peel. */
@@ -72,7 +75,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     for (const job of jobs) job.scan = await scanDimension(job.target, job.regions, work)
     if (!options.signal?.aborted) doubtUninhabitedWorlds(jobs, options)
     for (const job of jobs) {
-      const facts = await carryOut(job, queries.get(job.target), transaction, work)
+      const facts = await carryOut(job, queries.get(job.target), transaction, work, options)
       if (facts && isInPlace) await updateIndex(job, facts, options)
     }
   } finally {
@@ -144,6 +147,7 @@ async function carryOut(
   ask: AskQueries | undefined,
   transaction: Transaction,
   work: Work,
+  { onVerdicts }: PeelOptions,
 ): Promise<RegionFacts[] | undefined> {
   const { target, report, landmarks } = job
   const scan = job.scan!
@@ -154,6 +158,7 @@ async function carryOut(
   report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
   const verdicts = await plan(scan, landmarks, target.rules, answers)
   const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
+  onVerdicts?.(target, verdicts)
   if (report.errors.length > 0) report.status = 'failed'
   return facts
 }

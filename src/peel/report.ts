@@ -42,7 +42,7 @@ export interface DimensionReport {
   warnings: string[]
 }
 
-const REASON_LABELS: Record<KeepReason, string> = {
+export const REASON_LABELS: Record<KeepReason, string> = {
   unreadable: 'unreadable',
   'no-counter': 'without InhabitedTime',
   inhabited: 'inhabited',

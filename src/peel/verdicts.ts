@@ -55,6 +55,10 @@ export class Verdicts {
     return this.#regions.get(key)!.slots
   }
 
+  regions(): { region: Position; slots: Uint8Array }[] {
+    return [...this.#regions.values()]
+  }
+
   at(x: number, z: number): number {
     return this.#regions.get(regionKey({ x: x >> 5, z: z >> 5 }))?.slots[slotOf(x, z)] ?? ABSENT
   }
