@@ -38,13 +38,17 @@ export function findTarget(path: string, name?: string): Target {
     const reason = `there is no dimension ${JSON.stringify(name ?? id)} here${known.length > 0 ? `, only ${known.join(', ')}` : ''}`
     throw new UsageError('no-dimension', reason, { place: path })
   }
-  refuseForeignDimension(found.dimension)
-  const folder = join(found.dimension.dir, 'region')
+  refuseOtherFormats(found.dimension)
+  return found
+}
+
+export function refuseOtherFormats(dimension: Dimension): void {
+  refuseForeignDimension(dimension)
+  const folder = join(dimension.dir, 'region')
   if (regionsIn(folder).length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
     const reason = 'its chunks are in the McRegion (.mcr) format; only Anvil (.mca) is supported'
-    throw new RussetError('foreign-format', reason, { place: found.dimension.dir })
+    throw new RussetError('foreign-format', reason, { place: dimension.dir })
   }
-  return found
 }
 
 /** The dimension whose stores these are. A Nether's terrain paired with the overworld's entities wipes mobs. */

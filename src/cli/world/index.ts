@@ -5,8 +5,10 @@ import { addDeleteCommand } from './delete.ts'
 import { addExportCommand } from './export.ts'
 import { addImageCommand } from './image.ts'
 import { addImportCommand } from './import.ts'
+import { addInfoCommand } from './info.ts'
 import { addSelectCommand } from './select.ts'
 import { addSwapCommand } from './swap.ts'
+import { addVerifyCommand } from './verify.ts'
 
 export function addWorldCommands(program: Command): void {
   const world = program.command('world').description('find, copy, change and remove chunks')
@@ -18,4 +20,6 @@ export function addWorldCommands(program: Command): void {
   addImportCommand(world)
   addSwapCommand(world)
   addChangeCommand(world)
+  addInfoCommand(world)
+  addVerifyCommand(world)
 }
