@@ -29,6 +29,21 @@ export interface EditReport extends ToolReport {
   undoExpiresAt?: string | undefined
 }
 
+export interface ImportCounts {
+  /** How many were not imported because the target has a chunk there. */
+  chunksInTheWay: number
+  /** How many lost blocks above or below the world. */
+  chunksCut: number
+  /** How many of the imported have an InhabitedTime of 0, so that a peel may remove them. */
+  chunksUninhabited: number
+}
+
+const IMPORT_NOTES: [keyof ImportCounts, string][] = [
+  ['chunksInTheWay', 'skipped where the target has a chunk; --overwrite replaces those'],
+  ['chunksCut', 'cut off at the top or the bottom of the world'],
+  ['chunksUninhabited', 'never inhabited, which the next peel may remove; see --inhabited-time'],
+]
+
 export const MAX_PROBLEMS = 1000
 const MAX_LISTED = 10
 
@@ -48,6 +63,10 @@ export function describeReport(report: ToolReport | EditReport, verb: [string, s
     lines.push(
       `  spared ${formatCount(edit.chunksProtected)} in chunks.protected; --ignore-protected includes them`,
     )
+  }
+  for (const [field, note] of IMPORT_NOTES) {
+    const count = (report as Partial<ImportCounts>)[field]
+    if (count) lines.push(`  ${formatCount(count)} ${note}`)
   }
   if (chunksLeftAlone > 0) lines.push(`  left ${plural(chunksLeftAlone, 'chunk')} alone:`)
   for (const { x, z, reason } of problems.slice(0, MAX_LISTED)) lines.push(`    chunk ${x},${z}: ${reason}`)

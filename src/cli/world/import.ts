@@ -1,7 +1,5 @@
 import { type Command, Option } from 'commander'
 import { UsageError } from '../../codec/errors.ts'
-import { plural } from '../../codec/wording.ts'
-import type { ImportReport } from '../../edit/import/import.ts'
 import type { Target } from '../../edit/target.ts'
 import { runLongTask } from '../long-task.ts'
 import * as value from '../option-values.ts'
@@ -82,12 +80,13 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const report = await runLongTask('Importing', (task) =>
     importChunks(source, choice, target, { ...options, ...task }),
   )
-  printImportReport(report, flags.json)
+  printReport(report, ['import', 'imported'], flags.json)
 }
 
 async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target, Target | string]> {
   const { source, sourceDimension } = flags
   const { counterpartAt } = await import('../../edit/export.ts')
+  const { findImportTarget } = await import('../../edit/import/ends.ts')
   const { findTarget } = await import('../../edit/target.ts')
   const { isFolder } = await import('../../world/layout.ts')
   const { namesIn } = await import('../../region/region-folder.ts')
@@ -96,19 +95,10 @@ async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target,
       throw new UsageError('no-source', 'it is empty, so --source is needed', { place: dir })
     return [findTarget(source, sourceDimension ?? flags.dimension), dir]
   }
-  const target = await targetFrom(dir, flags)
+  const target =
+    dir === undefined || (flags.region ?? flags.entities ?? flags.poi)
+      ? await targetFrom(dir, flags)
+      : findImportTarget(dir, flags.dimension)
   if (source === undefined && sourceDimension === undefined) return [target, target]
   return [counterpartAt(source ?? dir ?? target.world.root, target, sourceDimension), target]
-}
-
-export function printImportReport(report: ImportReport, isJson: boolean | undefined): void {
-  printReport(report, ['import', 'imported'], isJson)
-  const notes: [number, string][] = [
-    [report.chunksInTheWay, 'not imported, since the target has a chunk there; --overwrite replaces it'],
-    [report.chunksCut, 'cut off at the top or the bottom of the world'],
-    [report.chunksUninhabited, 'never inhabited, which the next peel may remove; see --inhabited-time'],
-  ]
-  for (const [count, note] of isJson ? [] : notes) {
-    if (count > 0) process.stdout.write(`${plural(count, 'chunk')} ${note}.\n`)
-  }
 }

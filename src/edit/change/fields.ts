@@ -93,7 +93,7 @@ function oneName(fact: 'Status' | 'Biome', text: string): string {
   return parseNames(fact, text)[0]!
 }
 
-function sectionRanges(text: string): SectionRange[] {
+export function sectionRanges(text: string): SectionRange[] {
   return (/^true$/i.test(text) ? ':' : text).split(',').map((item) => {
     const ends = item.split(':').map((end) => end.trim())
     if (item.trim() === '' || ends.length > 2) throw badValue('sections such as -4:0, 3 or 8:', text)

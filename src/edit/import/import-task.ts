@@ -9,12 +9,13 @@ import { type Extent, extentOf } from '../../world/chunk/sections.ts'
 import { type Failure, orFailure } from '../../world/failure.ts'
 import type { Store } from '../../world/layout.ts'
 import { withScratchMemory } from '../../world/scratch-memory.ts'
+import type { SectionRange } from '../change/fields.ts'
 import { RegionReader } from '../region-reader.ts'
 import { type EditTask, editSlots, type RegionEdited, type SlotEdit } from '../region-task.ts'
+import type { ImportCounts } from '../report.ts'
 import { isWithin, restack } from './heights.ts'
 import { keepSections, mergeSections } from './merge.ts'
 import type { Move } from './positions.ts'
-import type { SectionRange } from './section-ranges.ts'
 import { UuidRenewal } from './uuids.ts'
 import { editFor, MAX_CHUNK, movePositions, readWholeChunk, type WholeChunk } from './whole-chunk.ts'
 
@@ -34,15 +35,6 @@ export interface ImportTask extends EditTask<ImportJob> {
   incoming: number[]
   /** Those of the entities that are copied, in and around the chunks that come here. */
   uuids: Int32Array[]
-}
-
-export interface ImportCounts {
-  /** How many were not imported because the target has a chunk there. */
-  chunksInTheWay: number
-  /** How many lost blocks above or below the world. */
-  chunksCut: number
-  /** How many of the imported have an InhabitedTime of 0, so that a peel may remove them. */
-  chunksUninhabited: number
 }
 
 const VANILLA_EXTENTS: Record<string, Extent> = {
@@ -95,7 +87,7 @@ class Importer {
     const source = readWholeChunk(from, fromSlot)
     if (!source) throw new RussetError('file-changed', 'it has gone from the source')
     const base = sections && readWholeChunk(this.#to, slot)
-    const isChosen = (y: number) => !!sections?.some(({ from, to }) => y >= from && y <= to)
+    const isChosen = (y: number) => !!sections?.some(([from, to]) => y >= from && y <= to)
     const own = extentOf(source.terrain)
     if (sections) keepSections(source, isChosen)
     movePositions(source, move)

@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { UsageError } from '../../codec/errors.ts'
-import { OVERWORLD } from '../../world/layout.ts'
 import { dataVersionOf } from '../../world/level.ts'
+import { sectionRanges } from '../change/fields.ts'
 import { type Choice, queryOf } from '../choice.ts'
 import { newDimensionAt } from '../export.ts'
 import type { LoadedQuery } from '../query/query.ts'
-import type { EditReport } from '../report.ts'
+import type { EditReport, ImportCounts } from '../report.ts'
 import { type Edit, editRegions, type WriteOptions } from '../run.ts'
 import type { Selection } from '../selection.ts'
 import type { Target } from '../target.ts'
-import type { ImportCounts, ImportJob } from './import-task.ts'
-import type { Move, Offset } from './positions.ts'
+import { dimensionsOf, withFolder } from './ends.ts'
+import type { ImportJob } from './import-task.ts'
+import type { Offset } from './positions.ts'
 import { runImport, shifted } from './schedule.ts'
-import { parseSectionRanges } from './section-ranges.ts'
 import { MAX_CHUNK } from './whole-chunk.ts'
 
 export interface ImportOptions extends WriteOptions {
@@ -50,10 +50,13 @@ export async function importChunks(
   options: ImportOptions = {},
 ): Promise<ImportReport> {
   const offset = checkedOffset(options)
-  const sections = options.sections === undefined ? undefined : parseSectionRanges(options.sections)
+  const sections = options.sections === undefined ? undefined : sectionRanges(options.sections)
   const query = withinTarget(await queryOf(choice), offset, options.targetSelection)
-  const into = typeof target === 'string' ? newDimensionAt(resolve(target), source, options) : target
-  const isInPlace = typeof target !== 'string' && isSame(source.dimension.dir, into.dimension.dir)
+  const into =
+    typeof target === 'string'
+      ? newDimensionAt(resolve(target), source, options)
+      : withFolder(target, options)
+  const isInPlace = isSame(source.dimension.dir, into.dimension.dir)
   const isSideways = offset.x !== 0 || offset.z !== 0
   if (isInPlace && !isSideways && offset.y === 0) {
     throw new UsageError('no-offset', 'the source is the target, so an offset is needed', {
@@ -96,17 +99,5 @@ function withinTarget(query: LoadedQuery, { x, z }: Offset, places: Selection | 
 }
 
 function isSame(dir: string, other: string): boolean {
-  return realpathSync(dir) === realpathSync(other)
-}
-
-/** A bare folder of regions, such as an export, is taken for the same dimension as the other side. */
-function dimensionsOf(source: Target, into: Target): Move['dimensions'] {
-  const [from, to] = [source, into].map(knownIdOf)
-  const either = from ?? to
-  return either === undefined ? undefined : { from: either, to: to ?? either }
-}
-
-export function knownIdOf({ world, dimension: { id, dir } }: Target): string | undefined {
-  const isBare = dir === world.root && !existsSync(join(dir, 'level.dat'))
-  return isBare && id === OVERWORLD ? undefined : id
+  return existsSync(other) && realpathSync(dir) === realpathSync(other)
 }

@@ -11,8 +11,8 @@ export interface Offset {
 }
 
 export interface Move extends Offset {
-  /** The ids of the dimensions that it is from and to. Undefined if neither folder says what it is. */
-  dimensions?: { from: string; to: string } | undefined
+  /** The ids of the two dimensions, and any that Bukkit has for them. Undefined if neither folder says. */
+  dimensions?: { from: string; to: string; bukkitIds?: [from: string, to: string] | undefined } | undefined
 }
 
 type Names = readonly [x: string, y: string, z: string]
@@ -100,10 +100,12 @@ function moveWithin(tag: Tag, name: string, move: Move): void {
 function moveGlobal(tag: CompoundTag, placeKey: string, dimensionKey: string, move: Move): void {
   const [place, dimension] = [childOf(tag, placeKey), childOf(tag, dimensionKey)]
   if (!place || dimension?.type !== 'string') return
-  const { dimensions } = move
-  if (dimensions && namespaced(dimension.value) !== dimensions.from) return
+  const id = namespaced(dimension.value)
+  const { from = id, to = id, bukkitIds } = move.dimensions ?? {}
+  const newId = id === from ? to : id === bukkitIds?.[0] ? bukkitIds[1] : undefined
+  if (newId === undefined) return
   moveVector(place, move)
-  if (dimensions && dimensions.to !== dimensions.from) dimension.value = dimensions.to
+  if (newId !== id) dimension.value = newId
 }
 
 function moveStart(start: Tag, move: Move): void {

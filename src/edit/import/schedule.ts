@@ -10,11 +10,11 @@ import {
 import { RegionWorkers } from '../../world/workers.ts'
 import type { LoadedQuery } from '../query/query.ts'
 import type { EditTask, RegionEdited, RegionTask } from '../region-task.ts'
-import { emptyReport, MAX_PROBLEMS, type ToolReport } from '../report.ts'
+import { emptyReport, type ImportCounts, MAX_PROBLEMS, type ToolReport } from '../report.ts'
 import { type RunOptions, type Visit, visitRegions } from '../run.ts'
 import { addChunk, emptySelection, listedRegions, type Selection, selectedIn, slotsOf } from '../selection.ts'
 import type { Target } from '../target.ts'
-import type { ImportCounts, ImportJob, ImportTask } from './import-task.ts'
+import type { ImportJob, ImportTask } from './import-task.ts'
 import type { RegionSurvey } from './survey-task.ts'
 
 export interface ImportPlan {

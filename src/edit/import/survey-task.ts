@@ -1,6 +1,7 @@
 // The first pass of an import, which reads the source before anything is written.
 import { RussetError } from '../../codec/errors.ts'
 import { NbtScanner } from '../../nbt/scan.ts'
+import { numberIn } from '../../nbt/tags.ts'
 import { decompressLazily } from '../../region/compression.ts'
 import { parseChunk } from '../../region/stored-chunk.ts'
 import { entitiesOf } from '../../world/chunk/entities.ts'
@@ -26,9 +27,10 @@ export default function surveyRegion(task: RegionTask): RegionSurvey | Failure {
     for (const slot of chosen) {
       try {
         const terrain = formatOf(scanner.scan(decompressLazily(reader.chunk('region', slot)!)))
-        const entities = reader.chunk('entities', slot)
-        uuids.push(uuidsOf(entitiesOf(terrain, entities && parseChunk(entities))))
-        dataVersion = Math.max(dataVersion, terrain.dataVersion ?? 0)
+        const stored = reader.chunk('entities', slot)
+        const entities = stored && parseChunk(stored)
+        uuids.push(uuidsOf(entitiesOf(terrain, entities)))
+        dataVersion = Math.max(dataVersion, terrain.dataVersion ?? 0, numberIn(entities, 'DataVersion') ?? 0)
         slots.push(slot)
       } catch (error) {
         if (!(error instanceof RussetError)) throw error

@@ -13,7 +13,7 @@ import { type EditReport, emptyReport } from '../report.ts'
 import type { WriteOptions } from '../run.ts'
 import { hasSlot, slotsInAreas } from '../selection.ts'
 import type { Target } from '../target.ts'
-import { knownIdOf } from './import.ts'
+import { dimensionsOf } from './ends.ts'
 import { editFor, MAX_CHUNK, movePositions, readWholeChunk } from './whole-chunk.ts'
 
 interface Side {
@@ -117,8 +117,7 @@ function exchange(target: Target, sides: [Side, Side], permits: RegionPermit[], 
 function moved(target: Target, { at, reader }: Side, to: Position): Required<SlotEdit> {
   try {
     const chunk = readWholeChunk(reader, slotOf(at.x, at.z))
-    const id = knownIdOf(target)
-    const dimensions = id === undefined ? undefined : { from: id, to: id }
+    const dimensions = dimensionsOf(target, target)
     if (chunk) movePositions(chunk, { x: to.x - at.x, y: 0, z: to.z - at.z, dimensions })
     return editFor(chunk)
   } catch (cause) {
