@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addDatapackCommand } from './datapack.ts'
 import { addInitCommand } from './init.ts'
+import { isMcaSelectorLine } from './mca-selector/recognize.ts'
 import { addNbtCommands } from './nbt/index.ts'
 import { addPeelCommand } from './peel.ts'
 import { addPluginCommand } from './plugin.ts'
@@ -27,7 +28,11 @@ program.addHelpText(
   `
 PotatoPeeler's command line works too, and so does its potatopeeler.args:
   russet [JVM options] --world-dirs <dirs> [--server-jar <jar>] [server arguments]
-  russet --world-dirs --help    lists its options`,
+  russet --world-dirs --help    lists its options
+
+So does MCA Selector's:
+  russet --mode <mode> --world <dimension folder> [flags]
+  russet --mode --help          lists its flags`,
 )
 
 try {
@@ -38,7 +43,10 @@ try {
 
 /** Other tools' command lines have no command word, so they are told apart before Commander sees them. */
 async function dispatch(args: string[]): Promise<void> {
-  if (isPotatoPeelerLine(args)) {
+  if (isMcaSelectorLine(args)) {
+    const { runAsMcaSelector } = await import('./mca-selector/run.ts')
+    await runAsMcaSelector(args, program)
+  } else if (isPotatoPeelerLine(args)) {
     const { runAsPotatoPeeler } = await import('./potato-peeler/run.ts')
     process.exitCode = await runAsPotatoPeeler(args)
   } else await program.parseAsync()

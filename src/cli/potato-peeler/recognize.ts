@@ -22,7 +22,11 @@ export function isPotatoPeelerLine(args: string[]): boolean {
   if (first === undefined) return existsSync(ARGUMENTS_FILE)
   if (isJvmOption(first) || first === '-jar' || first.startsWith('@')) return true
   // Any other word is a command, and a misspelt one must not turn into a peel.
-  return (first.startsWith('-') || first === 'nogui') && args.some((arg) => OWN_FLAG.test(arg))
+  return (first.startsWith('-') || first === 'nogui') && args.some(isPotatoPeelerFlag)
+}
+
+export function isPotatoPeelerFlag(arg: string): boolean {
+  return OWN_FLAG.test(arg)
 }
 
 export function isJvmOption(arg: string): boolean {
