@@ -10,10 +10,19 @@ export async function replace(path: string, build: (staged: string) => Promise<v
   // Both copies are one level down, where the game does not take them for packs.
   const work = mkdtempSync(join(dirname(path), workPrefixOf(path)))
   const [staged, old] = [join(work, 'new'), join(work, 'old')]
-  try {
+  const buildAndSwap = async () => {
     await build(staged)
     if (existsSync(path) && statSync(path).isDirectory()) renameSync(path, old)
     renameSync(staged, path)
+  }
+  try {
+    const isCurrent = isCurrentFolder(path)
+    await buildAndSwap()
+    if (!isCurrent) return
+    // The user's shell would be left in a deleted folder, so that very folder is refilled and swapped back.
+    renameSync(old, staged)
+    for (const name of readdirSync(staged)) rmSync(join(staged, name), { recursive: true })
+    await buildAndSwap()
   } finally {
     if (existsSync(old) && !existsSync(path)) renameSync(old, path)
     rmSync(work, { recursive: true, force: true })
@@ -34,6 +43,12 @@ export function recover(path: string): void {
     const isAbandoned = Date.now() - statSync(work).mtimeMs > ABANDONED_AFTER_MS
     if (isAbandoned || (displaced && work === dirname(displaced))) rmSync(work, { recursive: true })
   }
+}
+
+function isCurrentFolder(path: string): boolean {
+  if (!existsSync(path) || !existsSync('.')) return false
+  const [folder, current] = [statSync(path, { bigint: true }), statSync('.', { bigint: true })]
+  return folder.dev === current.dev && folder.ino === current.ino
 }
 
 function workFoldersOf(path: string): string[] {

@@ -1,6 +1,15 @@
-import { existsSync, symlinkSync } from 'node:fs'
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { openWorld } from '../../src/world/layout.ts'
 import { lockWorlds } from '../../src/world/lock.ts'
 import { russet } from '../support/cli.ts'
@@ -38,3 +47,19 @@ test('nothing is written into a world that is in use, even by way of a link', ()
   release()
   expect([run().status, existsSync(join(cwd, 'link/a.zip'))]).toEqual([0, true])
 })
+
+test.skipIf(process.platform === 'win32')(
+  'a shell that stands in the pack is not left in a deleted folder',
+  () => {
+    const cwd = join(tempDir({ 'arena/.git/HEAD': 'main' }), 'arena')
+    const held = openSync(cwd, 'r')
+    onTestFinished(() => closeSync(held))
+    expect(russet(['datapack', 'new', '.'], { cwd }).status).toBe(0)
+    expect(statSync(cwd).ino).toBe(fstatSync(held).ino)
+    expect(readdirSync(cwd).sort()).toEqual(['.git', 'data', 'pack.mcmeta'])
+    expect([readFileSync(join(cwd, '.git/HEAD'), 'utf8'), readdirSync(join(cwd, '..'))]).toEqual([
+      'main',
+      ['arena'],
+    ])
+  },
+)
