@@ -1,13 +1,11 @@
-import { existsSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { codeOf, messageOf, RussetError, UsageError } from '../codec/errors.ts'
 import { plural, printable } from '../codec/wording.ts'
 import { describeRange } from '../datapack/formats.ts'
 import { checkPack, createPack, type DataPack, loadPack, savePack } from '../datapack/index.ts'
 import { checkedKind, fullId } from '../datapack/names.ts'
-import { realPathOf } from '../datapack/save.ts'
-import { openWorld } from '../world/layout.ts'
 import { lockWorlds } from '../world/lock.ts'
+import { worldsAround } from '../world/worlds-around.ts'
 
 interface Flags {
   target?: string
@@ -78,12 +76,7 @@ export async function copy(from: string, to: string, flags: Flags): Promise<void
 }
 
 async function saveUnderLock(pack: DataPack, path: string, { overwrite }: Flags): Promise<void> {
-  // A link may lead into a world, or out of one.
-  const roots = [resolve(path), realPathOf(path)].flatMap(worldsAbove)
-  const release = lockWorlds(
-    roots.map((root) => openWorld(root)),
-    'write',
-  )
+  const release = lockWorlds(worldsAround(path), 'write')
   try {
     await savePack(pack, path, { overwrite })
   } catch (error) {
@@ -92,13 +85,6 @@ async function saveUnderLock(pack: DataPack, path: string, { overwrite }: Flags)
   } finally {
     release()
   }
-}
-
-function worldsAbove(path: string): string[] {
-  const parent = dirname(path)
-  if (parent === path) return []
-  const isWorld = ['level.dat', 'session.lock'].some((name) => existsSync(join(parent, name)))
-  return isWorld ? [parent] : worldsAbove(parent)
 }
 
 function print(lines: string[]): void {

@@ -6,13 +6,13 @@ import {
   lstatSync,
   mkdirSync,
   readdirSync,
-  realpathSync,
   type Stats,
   statSync,
 } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
-import { basename, dirname, join, posix, resolve } from 'node:path'
+import { dirname, join, posix } from 'node:path'
 import { messageOf, RussetError } from '../codec/errors.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import { printable } from '../codec/wording.ts'
 import { type Files, refuseOverwrite, type WriteOptions } from './layer.ts'
 import { sizeGuard } from './limits.ts'
@@ -44,13 +44,6 @@ export async function savePack(pack: DataPack, path: string, options: WriteOptio
     const reason = `it cannot be written (${printable(messageOf(cause))})`
     throw new RussetError('cannot-write', reason, { place: path, cause })
   }
-}
-
-/** With links resolved, as far as the path exists. */
-export function realPathOf(path: string): string {
-  const full = resolve(path)
-  if (existsSync(full)) return realpathSync(full)
-  return dirname(full) === full ? full : join(realPathOf(dirname(full)), basename(full))
 }
 
 function checkedFiles(pack: DataPack): Files {

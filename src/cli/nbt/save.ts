@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, renameSync, rmSync, statSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { renameSync, rmSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { RussetError } from '../../codec/errors.ts'
+import { realPathOf } from '../../codec/real-path.ts'
 import { printable } from '../../codec/wording.ts'
-import { realPathOf } from '../../datapack/save.ts'
 import { type Access, syncFolder, writeDurably } from '../../world/durable-files.ts'
-import { isFolder, openWorld, type World } from '../../world/layout.ts'
+import { isFolder } from '../../world/layout.ts'
 import { lockWorlds } from '../../world/lock.ts'
+import { worldsAround } from '../../world/worlds-around.ts'
 
 /** Runs `work` with the lock of each world that `path` is in. */
 export function underWorldLock<T>(path: string, work: () => T): T {
@@ -46,22 +47,4 @@ function accessOfNewFile(path: string): Access {
     gid: process.getegid?.() ?? folder.gid,
     mode: 0o666 & ~process.umask(),
   }
-}
-
-function worldsAround(path: string): World[] {
-  // A link may lead into a world, or out of one.
-  const folders = new Set([resolve(path), realPathOf(path)].flatMap(foldersAbove))
-  const has = (folder: string, name: string) => existsSync(join(folder, name))
-  return (
-    [...folders]
-      .filter((folder) => has(folder, 'session.lock') || has(folder, 'level.dat'))
-      .map((folder) => openWorld(folder))
-      // A copy of a level.dat among other files makes no world, and should leave no lock file there.
-      .filter(({ root, dimensions }) => has(root, 'session.lock') || dimensions.length > 0)
-  )
-}
-
-function foldersAbove(path: string): string[] {
-  const parent = dirname(path)
-  return parent === path ? [] : [parent, ...foldersAbove(parent)]
 }
