@@ -1,4 +1,5 @@
 // The entry point russet/datapack. Whatever is exported here has to keep working for good.
+export { RussetError } from '../codec/errors.ts'
 export type { Tag } from '../nbt/tags.ts'
 export { type CheckOptions, checkPack } from './check.ts'
 export type { TagEntry, TagFile, Value } from './contents.ts'
@@ -6,6 +7,7 @@ export type { Format, FormatRange } from './formats.ts'
 export type { Json } from './json.ts'
 export type { WriteOptions } from './layer.ts'
 export { loadPack } from './load.ts'
+export type { Meta } from './meta.ts'
 export type { Resource } from './names.ts'
 export { createPack, type DataPack, type Overlay, type PackOptions } from './pack.ts'
 export type { Problem } from './problem.ts'

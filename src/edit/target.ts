@@ -1,10 +1,10 @@
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
-import { namesIn, regionsIn } from '../region/region-folder.ts'
 import {
   aboveRegionFolder,
   type Dimension,
   dimensionIdOf,
+  holdsOnlyMcRegion,
   locate,
   OVERWORLD,
   refuseForeignDimension,
@@ -44,8 +44,7 @@ export function findTarget(path: string, name?: string): Target {
 
 export function refuseOtherFormats(dimension: Dimension): void {
   refuseForeignDimension(dimension)
-  const folder = join(dimension.dir, 'region')
-  if (regionsIn(folder).length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
+  if (holdsOnlyMcRegion(dimension)) {
     const reason = 'its chunks are in the McRegion (.mcr) format; only Anvil (.mca) is supported'
     throw new RussetError('foreign-format', reason, { place: dimension.dir })
   }

@@ -2,8 +2,15 @@
 import { asBuffer, ByteReader } from '../codec/byte-reader.ts'
 import { ByteWriter } from '../codec/byte-writer.ts'
 import { RussetError } from '../codec/errors.ts'
+import { checkOption } from '../codec/options.ts'
 import { plural } from '../codec/wording.ts'
-import { compressionOf, compressNbt, decompressNbt, type NbtCompression } from './compression.ts'
+import {
+  compressionOf,
+  compressNbt,
+  decompressNbt,
+  NBT_COMPRESSIONS,
+  type NbtCompression,
+} from './compression.ts'
 import { badNbt, Decoder } from './decoder.ts'
 import { Encoder } from './encoder.ts'
 import { badTag, type Tag } from './tags.ts'
@@ -35,6 +42,7 @@ interface Layout {
   hasHeader: boolean
 }
 
+const ENDIANS = ['big', 'little']
 const HEADER_BYTES = 8
 /** The likeliest first, for the rare bytes that can be read in two ways. */
 const LAYOUTS: Layout[] = [
@@ -50,6 +58,7 @@ export function parseNbtFile(
   stored: Uint8Array,
   { endian, hasName, maxBytes, maxTags }: ParseOptions = {},
 ): NbtFile {
+  checkOption('endian', endian ?? 'big', ENDIANS)
   const compression = compressionOf(stored)
   const bytes = asBuffer(decompressNbt(stored, compression, maxBytes))
   let best = { error: new RussetError('truncated', 'it is empty'), tags: -1 }
@@ -77,6 +86,8 @@ export function parseNbtFile(
 /** By default as Java Edition writes its files: big-endian, with an empty name, in gzip. */
 export function serializeNbtFile(file: Pick<NbtFile, 'tag'> & Partial<NbtFile>): Buffer {
   const { tag, name = '', compression = 'gzip', endian = 'big', bedrockVersion } = file
+  checkOption('compression', compression, NBT_COMPRESSIONS)
+  checkOption('endian', endian, ENDIANS)
   const writer = new ByteWriter(4096)
   if (bedrockVersion !== undefined) {
     if (endian !== 'little' || name === null)

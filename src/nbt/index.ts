@@ -1,8 +1,9 @@
 // The entry point russet/nbt. Whatever is exported here has to keep working for good.
-export { parseNbt, serializeNbt } from './binary.ts'
+export { RussetError } from '../codec/errors.ts'
+export { type NamedTag, parseNbt, serializeNbt } from './binary.ts'
 export { cloneTag, nbt } from './build.ts'
-export { type NbtFile, parseNbtFile, serializeNbtFile } from './file.ts'
-export { formatJson, formatSnbt } from './format.ts'
+export { type NbtFile, type ParseOptions, parseNbtFile, serializeNbtFile } from './file.ts'
+export { type FormatOptions, formatJson, formatSnbt, type SnbtOptions } from './format.ts'
 export { parseJson } from './json.ts'
 export { formatLosslessJson, parseLosslessJson } from './lossless-json.ts'
 export { deleteTags, getTag, getTags, setTag, setValue, walkTags } from './path.ts'

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import { codeOf, messageOf } from '../codec/errors.ts'
 import type { Position } from '../region/coordinates.ts'
-import { namesIn, regionsIn } from '../region/region-folder.ts'
+import { regionsIn } from '../region/region-folder.ts'
 import { failureOf } from '../world/failure.ts'
-import { familyOf, refuseForeignDimension, type World } from '../world/layout.ts'
+import { familyOf, holdsOnlyMcRegion, refuseForeignDimension, type World } from '../world/layout.ts'
 import { lockWorlds } from '../world/lock.ts'
 import type { Place } from '../world/places.ts'
 import { copyAheadOfUpgrade } from '../world/protected-areas.ts'
@@ -105,7 +105,7 @@ function prepare(
     refuseForeignDimension(dimension)
     const folder = join(dimension.dir, 'region')
     const regions = regionsIn(folder)
-    if (regions.length === 0 && namesIn(folder).some((name) => name.endsWith('.mcr'))) {
+    if (holdsOnlyMcRegion(dimension)) {
       skip(report, 'McRegion (.mcr) chunks have no InhabitedTime')
       return undefined
     }

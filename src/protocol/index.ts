@@ -1,6 +1,7 @@
 // The entry point russet/protocol. Whatever is exported here has to keep working for good.
 export type { Tag } from '../nbt/tags.ts'
 export { isPacketName, loadCodecs, type PacketCodec, type PacketCodecs } from './codecs.ts'
+export { RussetError } from './errors.ts'
 export { pack, unpack } from './format-string.ts'
 export { FrameReader, FrameWriter } from './packet-stream.ts'
 export type { PacketFields, PacketName, Protocol, ProtocolBefore, ProtocolSince } from './packet-types.ts'

@@ -7,7 +7,7 @@ export function atChunk<T>(source: string | undefined, { x, z }: Position, work:
   try {
     // Block coordinates fit 32 bits, and a fraction or NaN would be taken for some other chunk.
     if (![x, z].every((value) => Number.isInteger(value) && Math.abs(value) < 2 ** 27)) {
-      throw new RussetError('bad-coordinates', "a chunk's coordinates are whole numbers within the world")
+      throw new RussetError('bad-position', "a chunk's coordinates are whole numbers within the world")
     }
     return work()
   } catch (cause) {

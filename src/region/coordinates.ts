@@ -53,6 +53,14 @@ export function regionOfFileName(name: string): Position | undefined {
   return match ? { x: Number(match[1]), z: Number(match[2]) } : undefined
 }
 
+export function regionOfMcrName(name: string): Position | undefined {
+  return name.endsWith('.mcr') ? regionOfFileName(name.replace(/r$/, 'a')) : undefined
+}
+
+export function mcrFileName({ x, z }: Position): string {
+  return `r.${x}.${z}.mcr`
+}
+
 export function externalFileName(region: Position, slot: number): string {
   const { x, z } = chunkAt(region, slot)
   return `c.${x}.${z}.mcc`

@@ -1,13 +1,24 @@
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
-import { externalFileName, type Position, regionFileName, regionOfFileName } from './coordinates.ts'
+import {
+  externalFileName,
+  type Position,
+  regionFileName,
+  regionOfFileName,
+  regionOfMcrName,
+} from './coordinates.ts'
 import { RegionImage } from './region-image.ts'
 
 export type Allocate = (length: number) => Buffer
 
 export function regionsIn(folder: string): Position[] {
   return namesIn(folder).flatMap((name) => regionOfFileName(name) ?? [])
+}
+
+/** Those of the `.mcr` files, from before 1.2. */
+export function mcRegionsIn(folder: string): Position[] {
+  return namesIn(folder).flatMap((name) => regionOfMcrName(name) ?? [])
 }
 
 /** A file that is missing reads as an empty region. */

@@ -1,9 +1,17 @@
 import { basename, dirname } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
-import type { CompoundTag } from '../nbt/tags.ts'
+import { checkOption } from '../codec/options.ts'
+import type { CompoundTag, Tag } from '../nbt/tags.ts'
 import { atChunk, refuseOversized } from './chunk-errors.ts'
 import type { Compressed } from './compression.ts'
-import { chunkAt, type Position, regionOfChunk, regionOfFileName, slotOf } from './coordinates.ts'
+import {
+  chunkAt,
+  type Position,
+  regionOfChunk,
+  regionOfFileName,
+  regionOfMcrName,
+  slotOf,
+} from './coordinates.ts'
 import {
   type Codecs,
   type Compression,
@@ -59,7 +67,7 @@ export class Region implements Iterable<Position> {
 
   private constructor(storage: Storage, path: string | undefined, options: RegionFileOptions) {
     const name = basename(path ?? '')
-    const stated = regionOfFileName(name.replace(/\.mcr$/, '.mca'))
+    const stated = regionOfFileName(name) ?? regionOfMcrName(name)
     this.position = { ...(options.position ?? stated ?? { x: 0, z: 0 }) }
     const isAsNamed = name.endsWith('.mca') && stated?.x === this.position.x && stated.z === this.position.z
     this.#file = new RegionFile(storage, this.position, path === undefined || isAsNamed)
@@ -70,6 +78,7 @@ export class Region implements Iterable<Position> {
 
   /** Keeps the file open until `close`. Writes go to it at once, without a world's lock or undo. */
   static open(path: string, options: RegionFileOptions = {}): Region {
+    checkOption('mode', options.mode ?? 'read', ['read', 'write', 'create'])
     try {
       return new Region(new FileStorage(path, options.mode ?? 'read', options.sync), path, options)
     } catch (cause) {
@@ -115,12 +124,7 @@ export class Region implements Iterable<Position> {
   }
 
   /** The tags are stored as they are: coordinates inside them are neither checked nor moved. */
-  set(
-    x: number,
-    z: number,
-    root: CompoundTag,
-    { compression = 'zlib', timestamp }: SetChunkOptions = {},
-  ): void {
+  set(x: number, z: number, root: Tag, { compression = 'zlib', timestamp }: SetChunkOptions = {}): void {
     this.#write(x, z, timestamp, () => compressAs(bytesOf(root), compression, this.#codecs))
   }
 
@@ -186,7 +190,7 @@ export class Region implements Iterable<Position> {
       const home = regionOfChunk(x, z)
       if (home.x === this.position.x && home.z === this.position.z) return work(slotOf(x, z))
       const reason = `it is in region ${home.x},${home.z}, and this is ${this.position.x},${this.position.z}`
-      throw new RussetError('bad-coordinates', reason)
+      throw new RussetError('bad-position', reason)
     })
   }
 

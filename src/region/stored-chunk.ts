@@ -2,7 +2,7 @@
 import { ByteReader } from '../codec/byte-reader.ts'
 import { RussetError } from '../codec/errors.ts'
 import { readNamedTag, serializeNbt } from '../nbt/binary.ts'
-import type { CompoundTag } from '../nbt/tags.ts'
+import type { CompoundTag, Tag } from '../nbt/tags.ts'
 import { COMPRESSION, type Compressed, compress, decompress } from './compression.ts'
 import { MAX_INLINE_PAYLOAD, type StoredChunk } from './region-image.ts'
 
@@ -37,7 +37,7 @@ export function rootOf(bytes: Uint8Array): CompoundTag {
   return tag
 }
 
-export function bytesOf(root: CompoundTag): Buffer {
+export function bytesOf(root: Tag): Buffer {
   if (root?.type !== 'compound') throw new RussetError('bad-tag', "a chunk's root must be a compound tag")
   return serializeNbt({ name: '', tag: root })
 }

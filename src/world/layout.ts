@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
 import { parseProperties } from '../codec/properties.ts'
-import { namesIn } from '../region/region-folder.ts'
+import { mcRegionsIn, namesIn, regionsIn } from '../region/region-folder.ts'
 import { settingIn } from './yaml-settings.ts'
 
 export const OVERWORLD = 'minecraft:overworld'
@@ -134,6 +134,12 @@ export function refuseForeignDimension({ dir }: Dimension): void {
   if (names.some((name) => name.endsWith('.linear'))) throw foreign('Linear', dir)
   if (names.some((name) => name.endsWith('.b_linear'))) throw foreign('Buffered Linear', dir)
   if (isFolder(join(dir, 'region3d'))) throw foreign('Cubic Chunks', dir)
+}
+
+/** Conversion to Anvil leaves the `.mcr` files behind, so they count only where there is nothing newer. */
+export function holdsOnlyMcRegion({ dir }: Dimension): boolean {
+  const folder = join(dir, 'region')
+  return mcRegionsIn(folder).length > 0 && regionsIn(folder).length === 0
 }
 
 function refuseForeignWorld(path: string): void {

@@ -3,6 +3,8 @@ import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
 import type { Dimension, World } from './layout.ts'
 import { expected, readNbtFile, readNbtFileOrBackup } from './nbt-file.ts'
 
+const ANVIL_VERSION = 19133
+
 /** The `Data` compound of `level.dat`; undefined for a bare folder of regions. */
 export function readLevel(root: string): Tag | undefined {
   return readNbtFileOrBackup(join(root, 'level.dat'), (tag) => expected(childOf(tag, 'Data'), 'a Data tag'))
@@ -12,6 +14,12 @@ export function readLevel(root: string): Tag | undefined {
 export function dataVersionOf({ root }: World): number | undefined {
   const level = unlessUnreadable(() => readLevel(root))
   return level && (numberIn(level, 'DataVersion') ?? 0)
+}
+
+/** Whether `level.dat` says that the world is of 1.2 or later. */
+export function isAnvil({ root }: World): boolean {
+  const level = unlessUnreadable(() => readLevel(root))
+  return numberIn(level, 'version') === ANVIL_VERSION
 }
 
 /** Tells a world from another that was made later under the same name. Undefined if the world does not say. */

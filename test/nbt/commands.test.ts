@@ -175,3 +175,11 @@ test('convert overwrites nothing unasked, and never its input or a region', asyn
   })
   expect(fileHashes(at())).toEqual(before)
 })
+
+test('a chunk of a .mcr file is read, and not changed', async () => {
+  const [bytes] = Object.values(regionFiles('.', [chunk(-1, 40, 5)]))
+  const file = join(tempDir({ 'r.-1.1.mcr': bytes }), 'r.-1.1.mcr')
+  expect(await nbt('get', file, '--chunk', '-1,40', 'InhabitedTime')).toBe('5L\n')
+  await expect(nbt('print', file, '--chunk', '-2,40')).rejects.toThrow('no such chunk')
+  await expect(nbt('set', file, '--chunk', '-1,40', 'xPos', '1')).rejects.toThrow('can only be read')
+})

@@ -46,9 +46,9 @@ test('chunks are found by their place in the world, and listed in the order of t
     undefined,
   ])
   expect(() => region.get(0, 0)).toThrow(
-    failure('bad-coordinates', 'r.-1.1.mca, chunk 0,0: it is in region 0,0'),
+    failure('bad-position', 'r.-1.1.mca, chunk 0,0: it is in region 0,0'),
   )
-  expect(() => region.get(-1.5, 40)).toThrow(failure('bad-coordinates'))
+  expect(() => region.get(-1.5, 40)).toThrow(failure('bad-position'))
   expect(() => region.delete(-1, 63)).toThrow(failure('read-only'))
   region.close()
   expect(() => region.get(-1, 63)).toThrow(failure('closed'))

@@ -12,10 +12,12 @@ import { tempDir } from '../support/temp.ts'
 import {
   chunk,
   chunksAt,
+  dat,
   entityChunk,
   inFolder,
   levelDat,
   makeWorld,
+  oldChunk,
   poiChunk,
   row,
 } from '../support/worlds.ts'
@@ -93,9 +95,57 @@ describe('layouts', () => {
     },
   )
 
-  test.each(['r.0.0.mcr', 'r.0.0.linear'])('a world of %s does not pass for an empty one', (name) => {
-    expect(() => World.open(tempDir({ [`region/${name}`]: '' }))).toThrow(failure('foreign-format'))
+  test('a Linear world does not pass for an empty one', () => {
+    expect(() => World.open(tempDir({ 'region/r.0.0.linear': '' }))).toThrow(failure('foreign-format'))
   })
+
+  test('McRegion is read but not changed, and ignored once the world is converted', () => {
+    const Blocks = Buffer.alloc(32768).fill(7, 5, 6)
+    const [bytes] = Object.values(
+      regionFiles('.', [{ x: -1, z: 0, nbt: { Level: { xPos: -1, zPos: 0, Blocks } } }]),
+    )
+    const worldOf = (version) =>
+      tempDir({ 'level.dat': dat({ Data: { version } }), 'DIM-1/region/r.-1.0.mcr': bytes })
+    const old = worldOf(19132)
+    const nether = open(old, {}).dimension('nether')
+    expect([[...nether.chunks()], nether.getBlock(-16, 5, 0).name]).toEqual([
+      [{ x: -1, z: 0 }],
+      'minecraft:bedrock',
+    ])
+    expect(() => open(old)).toThrow(failure('foreign-format', 'can only be read'))
+    expect([...open(worldOf(19133)).dimension('nether').chunks()]).toEqual([])
+  })
+
+  test('the Nether is made by its common name, at its own height', () => {
+    const nether = open(makeWorld([])).createDimension('nether')
+    nether.createChunk(0, 0, { minY: undefined, height: undefined })
+    expect([nether.id, nether.getChunk(0, 0).minY]).toEqual(['minecraft:the_nether', 0])
+  })
+
+  test('a stated height reaches the chunks of 1.17, which do not store their floor', () => {
+    const dir = makeWorld([oldChunk(9, 9)], { 'level.dat': levelDat({ DataVersion: 2730 }) })
+    const world = open(dir, { mode: 'write', heights: { overworld: { minY: -128, height: 512 } } })
+    const overworld = world.dimension()
+    overworld.createChunk(0, 0)
+    overworld.setBlock(0, -128, 0, 'bedrock')
+    overworld.setBiome(0, -128, 0, 'desert')
+    world.save()
+    const { Sections, Biomes } = plainAt(dir, 'region', '0,0').Level
+    expect([Sections[0].Y, Biomes.length, Biomes[0]]).toEqual([-8, 2048, 2])
+    expect([overworld.getChunk(0, 0).minY, overworld.getChunk(9, 9).minY]).toEqual([-128, 0])
+  })
+})
+
+test('a tag that cannot be written is refused at once, and holds up no other edit', () => {
+  const dir = furnishedWorld()
+  const world = open(dir)
+  const tag = pig(1, 1)
+  tag.value.set('CustomName', nbt.string('x'.repeat(70_000)))
+  expect(() => world.dimension().addEntity(tag)).toThrow(failure('bad-tag'))
+  expect(() => world.dimension().setBlockEntity(1, 64, 1, tag)).toThrow(failure('bad-tag'))
+  world.dimension().addEntity(pig(2, 2))
+  world.save()
+  expect(plainAt(dir, 'entities', '0,0').Entities).toHaveLength(2)
 })
 
 test('edits are seen at once, reach the disk by save, and are undone to the byte', async () => {
@@ -220,7 +270,7 @@ test('chunks that are missing, damaged, misplaced or partly in a sidecar are nam
   }
   expect(() => overworld.deleteChunk(2, 0)).toThrow(failure('oversized-chunk'))
   expect(() => overworld.createChunk(0, 0)).toThrow(failure('chunk-exists'))
-  expect(() => overworld.getBlock(Number.NaN, 0, 0)).toThrow(failure('bad-coordinates'))
+  expect(() => overworld.getBlock(Number.NaN, 0, 0)).toThrow(failure('bad-position'))
   overworld.setChunk(Chunk.create({ x: 0, z: 0, dataVersion: 4189 }))
   world.save()
   expect(plainAt(dir, 'region', '0,0').Status).toBe('minecraft:full')

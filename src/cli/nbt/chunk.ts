@@ -6,7 +6,14 @@ import { printable } from '../../codec/wording.ts'
 import { findTarget, type Target } from '../../edit/target.ts'
 import { parseNbt, serializeNbt } from '../../nbt/binary.ts'
 import { compress, decompress } from '../../region/compression.ts'
-import { type Position, regionFileName, regionOfFileName, slotOf } from '../../region/coordinates.ts'
+import {
+  type Position,
+  regionFileName,
+  regionOfFileName,
+  regionOfMcrName,
+  slotOf,
+} from '../../region/coordinates.ts'
+import { Region } from '../../region/region.ts'
 import { readRegion } from '../../region/region-folder.ts'
 import type { RegionImage } from '../../region/region-image.ts'
 import { asStored } from '../../region/stored-chunk.ts'
@@ -25,6 +32,7 @@ export interface SourceFlags {
 export function readSource(path: string, flags: SourceFlags): Document {
   const chunk = chunkOf(flags)
   if (!chunk) return readDocument(path)
+  if (regionOfMcrName(basename(path))) return readMcRegionChunk(path, chunk)
   const folder = isFolder(path)
     ? join(findTarget(path, flags.dimension).dimension.dir, flags.store ?? 'region')
     : folderOfRegionFile(path, chunk, flags)
@@ -75,8 +83,23 @@ function readChunk(
   })
 }
 
+function readMcRegionChunk(path: string, { x, z }: Position): Document {
+  const region = Region.open(path)
+  try {
+    const bytes = region.getBytes(x, z)
+    if (bytes) return { kind: 'binary', file: parseNbt(bytes), bytes }
+    throw new RussetError('no-chunk', 'there is no such chunk', {
+      place: `chunk ${x},${z} in ${printable(path)}`,
+    })
+  } finally {
+    region.close()
+  }
+}
+
 function folderOfRegionFile(path: string, chunk: Position, { dimension, store }: SourceFlags): string {
   const refusal = (reason: string) => new UsageError('no-chunk', reason, { place: printable(path) })
+  if (regionOfMcrName(basename(path)))
+    throw refusal('a .mcr file can only be read; russet/region can change it')
   if (!regionOfFileName(basename(path)))
     throw refusal("--chunk needs a world's folder, or a file such as r.0.0.mca")
   if (dimension || store) throw refusal("--dimension and --store need a world's folder")

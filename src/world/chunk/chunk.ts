@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { serializeNbt } from '../../nbt/binary.ts'
 import { cloneTag, nbt } from '../../nbt/build.ts'
-import { type CompoundTag, numberIn, valueIn } from '../../nbt/tags.ts'
+import { type CompoundTag, numberIn, type Tag, valueIn } from '../../nbt/tags.ts'
 import { biomeReader, setBiome } from './biomes.ts'
 import { BlockEditor } from './block-editor.ts'
 import type { BlockInput, BlockState } from './block-state.ts'
@@ -115,10 +115,9 @@ export class Chunk {
   }
 
   /** Stores a copy of the tag, with this position, in place of any that is there. Set the block first. */
-  setBlockEntity(x: number, y: number, z: number, blockEntity: CompoundTag): void {
-    this.#checkId(blockEntity, 'a block entity')
+  setBlockEntity(x: number, y: number, z: number, blockEntity: Tag): void {
+    const copy = this.#storableCopy(blockEntity, 'a block entity')
     this.#beforeEditAt(x, y, z)
-    const copy = cloneTag(blockEntity)
     copy.value.set('x', nbt.int(x)).set('y', nbt.int(y)).set('z', nbt.int(z))
     this.removeBlockEntity(x, y, z)
     appendTo(this.#format.body, this.#format.keys.blockEntities, copy)
@@ -138,9 +137,9 @@ export class Chunk {
   }
 
   /** Stores a copy of the tag, which needs an `id`, and a `Pos` in this chunk. */
-  addEntity(entity: CompoundTag): void {
+  addEntity(entity: Tag): void {
     const format = this.#format
-    this.#checkId(entity, 'an entity')
+    const copy = this.#storableCopy(entity, 'an entity')
     const position = valueIn(entity, 'Pos', 'list') ?? []
     if (position.length !== 3 || position.some((tag) => tag.type !== 'double')) {
       throw chunkError(format, 'bad-entity', 'an entity needs a Pos of three doubles')
@@ -151,8 +150,8 @@ export class Chunk {
     if (isSince(format, 'entitiesFolder') && isFinished(format)) {
       const Position = nbt.intArray(Int32Array.of(this.x, this.z))
       this.#tags.entities ??= nbt.compound({ DataVersion: nbt.int(format.dataVersion!), Position })
-      appendTo(this.#tags.entities, 'Entities', cloneTag(entity))
-    } else appendTo(format.body, format.keys.entities, cloneTag(entity))
+      appendTo(this.#tags.entities, 'Entities', copy)
+    } else appendTo(format.body, format.keys.entities, copy)
   }
 
   /** Removes the entities that match, with their riders, and tells how many matched. */
@@ -210,8 +209,13 @@ export class Chunk {
     throw chunkError(this.#format, 'bad-position', `${x},${y},${z} ${reason}`)
   }
 
-  #checkId(tag: CompoundTag, what: string): void {
-    if (!valueIn(tag, 'id', 'string')) throw chunkError(this.#format, 'bad-entity', `${what} needs an id`)
+  #storableCopy(tag: Tag, what: string): CompoundTag {
+    if (tag?.type !== 'compound' || !valueIn(tag, 'id', 'string')) {
+      throw chunkError(this.#format, 'bad-entity', `${what} needs an id`)
+    }
+    // A tag that cannot be written would fail only at the save, and hold up every other edit with it.
+    serializeNbt({ name: '', tag })
+    return cloneTag(tag)
   }
 }
 

@@ -20,7 +20,7 @@ export interface Extent {
 }
 
 const OVERWORLD: Extent = { minY: -64, height: 384 }
-const CLASSIC: Extent = { minY: 0, height: 256 }
+export const CLASSIC: Extent = { minY: 0, height: 256 }
 
 /** The place of a block among those of its section. */
 export function blockIndex(x: number, y: number, z: number): number {

@@ -7,12 +7,14 @@ import type { Position } from '../../region/coordinates.ts'
 import type { StoredChunk } from '../../region/region-image.ts'
 import { asStored, bytesOf, parseChunk } from '../../region/stored-chunk.ts'
 import { Chunk, type ChunkTags } from '../chunk/chunk.ts'
-import { SINCE } from '../chunk/format.ts'
+import { formatOf, isSince, SINCE } from '../chunk/format.ts'
+import { type Extent, extentOf } from '../chunk/sections.ts'
 import { orFailure } from '../failure.ts'
 import { STORES, type Store } from '../layout.ts'
 import { ChunkStore } from './chunk-store.ts'
 import { Lru } from './lru.ts'
 import type { Session } from './session.ts'
+import type { Source } from './source.ts'
 
 /** A square of 256 blocks. */
 const CACHED_CHUNKS = 256
@@ -26,15 +28,15 @@ interface Cached {
 /** The parsed chunks of a dimension. Those that are used block by block stay parsed for a while. */
 export class ChunkAccess {
   readonly store: ChunkStore
-  readonly #dir: string
+  readonly #source: Source
   readonly #session: Session
   readonly #cache = new Lru<Cached>(CACHED_CHUNKS, (cached) => this.#release(cached))
   /** Spares most calls the look-up. */
   #last: Cached | undefined
 
-  constructor(dir: string, session: Session) {
-    this.store = new ChunkStore(dir, session)
-    this.#dir = dir
+  constructor(source: Source, session: Session) {
+    this.store = new ChunkStore(source, session)
+    this.#source = source
     this.#session = session
   }
 
@@ -59,7 +61,7 @@ export class ChunkAccess {
     if (cached?.isEdited) return cached.chunk
     return this.#in('region', at, () => {
       if (!cached) throw new RussetError('no-chunk', 'there is no such chunk; create it first')
-      refuseOversized(join(this.#dir, 'region'), at)
+      refuseOversized(join(this.#source.dir, 'region'), at)
       cached.isEdited = true
       return cached.chunk
     })
@@ -67,7 +69,7 @@ export class ChunkAccess {
 
   /** In all three stores. */
   replace(at: Position, chunk: Chunk | undefined): void {
-    this.#in('region', at, () => refuseOversized(join(this.#dir, 'region'), at))
+    this.#in('region', at, () => refuseOversized(join(this.#source.dir, 'region'), at))
     this.#put(at, chunk, STORES, chunk?.toNbt() ?? {})
     this.#cache.forget(keyOf(at))
     this.#last = undefined
@@ -104,7 +106,7 @@ export class ChunkAccess {
     if (!terrain) return undefined
     const [entities, poi] = [this.#rootIn('entities', at), this.#rootIn('poi', at)]
     return this.#in('region', at, () => {
-      const chunk = new Chunk(terrain, entities, { poi })
+      const chunk = new Chunk(terrain, entities, { poi, ...extentFor(terrain, this.#source.extent) })
       if (chunk.x === at.x && chunk.z === at.z) return chunk
       // Saved by its own coordinates, it would replace another.
       throw new RussetError('bad-chunk', `it says that it is chunk ${chunk.x},${chunk.z}`)
@@ -151,8 +153,16 @@ export class ChunkAccess {
 
   #in<T>(store: Store, at: Position, work: () => T): T {
     this.#session.check('read')
-    return atChunk(join(this.#dir, store), at, work)
+    return atChunk(join(this.#source.dir, store), at, work)
   }
+}
+
+/** A chunk that the game has not upgraded yet still has the height of its own time. */
+function extentFor(terrain: CompoundTag, stated: Extent | undefined): Extent | undefined {
+  if (!stated) return undefined
+  const format = formatOf(terrain)
+  if (isSince(format, 'containers')) return stated
+  return isSince(format, 'entitiesFolder') && extentOf(format).height === stated.height ? stated : undefined
 }
 
 function keyOf({ x, z }: Position): string {

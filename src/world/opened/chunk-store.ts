@@ -1,12 +1,13 @@
 import { join } from 'node:path'
 import type { Compressed } from '../../region/compression.ts'
 import { chunkAt, type Position, regionFileName, regionOfChunk, slotOf } from '../../region/coordinates.ts'
-import { regionsIn } from '../../region/region-folder.ts'
+import { mcRegionsIn, regionsIn } from '../../region/region-folder.ts'
 import type { StoredChunk } from '../../region/region-image.ts'
 import { STORES, type Store } from '../layout.ts'
 import { changeRegion, type RegionPermit, readStores } from '../region-change.ts'
 import { withScratchMemory } from '../scratch-memory.ts'
 import type { Session, Spilled } from './session.ts'
+import { fileNameIn, type Source } from './source.ts'
 
 type Unsaved = Omit<StoredChunk, 'payload'> & Spilled
 
@@ -18,12 +19,12 @@ interface UnsavedRegion {
 
 /** The compressed chunks of a dimension: those in its files, and over them those that are not saved yet. */
 export class ChunkStore {
-  readonly #dir: string
+  readonly #source: Source
   readonly #session: Session
   readonly #unsaved = new Map<string, UnsavedRegion>()
 
-  constructor(dir: string, session: Session) {
-    this.#dir = dir
+  constructor(source: Source, session: Session) {
+    this.#source = source
     this.#session = session
   }
 
@@ -33,7 +34,7 @@ export class ChunkStore {
 
   regions(): Position[] {
     const all = [
-      ...regionsIn(join(this.#dir, 'region')),
+      ...(this.#source.isMcRegion ? mcRegionsIn : regionsIn)(join(this.#source.dir, 'region')),
       ...[...this.#unsaved.values()].map(({ region }) => region),
     ]
     return [...new Map(all.map((region) => [regionFileName(region), { ...region }])).values()]
@@ -82,14 +83,14 @@ export class ChunkStore {
         new Map([...stores[store]].map(([slot, chunk]) => [slot, this.#restored(chunk)]))
       const edits = Object.fromEntries(STORES.map((store) => [store, editsOf(store)]))
       withScratchMemory((allocate) =>
-        changeRegion(permitFor(region), readStores(this.#dir, region, allocate), edits, allocate),
+        changeRegion(permitFor(region), readStores(this.#source.dir, region, allocate), edits, allocate),
       )
       this.#unsaved.delete(key)
     }
   }
 
   #fileOf(store: Store, region: Position) {
-    return this.#session.regionFile(join(this.#dir, store), region)
+    return this.#session.regionFile(join(this.#source.dir, store, fileNameIn(this.#source, region)), region)
   }
 
   #unsavedIn(store: Store, region: Position) {

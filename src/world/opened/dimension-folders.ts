@@ -1,11 +1,11 @@
 // Which folder a dimension's id stands for.
 import { join, relative, sep } from 'node:path'
 import { RussetError } from '../../codec/errors.ts'
-import { namesIn, regionsIn } from '../../region/region-folder.ts'
 import { isValidId } from '../chunk/block-state.ts'
 import {
   type Dimension,
   END,
+  holdsOnlyMcRegion,
   isBukkitWorld,
   isFolder,
   type Located,
@@ -14,7 +14,7 @@ import {
   refuseForeignDimension,
   type World,
 } from '../layout.ts'
-import { dataVersionOf } from '../level.ts'
+import { dataVersionOf, isAnvil } from '../level.ts'
 
 export interface Placed {
   world: World
@@ -39,7 +39,7 @@ export function dimensionsIn({ worlds, dimension }: Located): Placed[] {
     const rival = byId.get(placed.dimension.id)
     if (!rival || rankOf(placed) > rankOf(rival)) byId.set(placed.dimension.id, placed)
   }
-  for (const placed of byId.values()) refuseUnreadable(placed.dimension)
+  for (const placed of byId.values()) refuseForeignDimension(placed.dimension)
   return [...byId.values()]
 }
 
@@ -64,17 +64,13 @@ export function placeFor(worlds: World[], id: string): Placed {
   return { world: first, dimension: { id, dir: join(first.root, 'dimensions', ...parts) } }
 }
 
+/** In a world that was converted, the game no longer reads what `.mcr` files are left. */
+export function isInMcRegion({ world, dimension }: Placed): boolean {
+  return holdsOnlyMcRegion(dimension) && !isAnvil(world)
+}
+
 function rankOf({ world, dimension: { id, dir } }: Placed): number {
   if (relative(world.root, dir).startsWith(`dimensions${sep}`)) return 2
   const suffix = OLD_FOLDERS.get(id)?.bukkitSuffix
   return suffix && world.name.endsWith(suffix) ? 1 : 0
-}
-
-/** Such a dimension would pass for an empty one. */
-function refuseUnreadable(dimension: Dimension): void {
-  refuseForeignDimension(dimension)
-  const folder = join(dimension.dir, 'region')
-  if (regionsIn(folder).length > 0 || !namesIn(folder).some((name) => name.endsWith('.mcr'))) return
-  const reason = 'its chunks are in the McRegion format; open its .mcr files with russet/region'
-  throw new RussetError('foreign-format', reason, { place: dimension.dir })
 }

@@ -1,16 +1,18 @@
 import { RussetError } from '../../codec/errors.ts'
 import { cloneTag } from '../../nbt/build.ts'
-import { type CompoundTag, valueIn } from '../../nbt/tags.ts'
+import { type CompoundTag, type Tag, valueIn } from '../../nbt/tags.ts'
 import { chunkOfBlock, type Position } from '../../region/coordinates.ts'
 import type { BlockInput, BlockState } from '../chunk/block-state.ts'
 import { Chunk } from '../chunk/chunk.ts'
 import type { NewChunk } from '../chunk/create.ts'
+import { CLASSIC } from '../chunk/sections.ts'
 import { END, NETHER } from '../layout.ts'
 import type { ChunkAccess } from './chunk-access.ts'
-import { type ScanOptions, type ScanSource, scanRegions } from './scan.ts'
+import { type ScanOptions, scanRegions } from './scan.ts'
 import type { Session } from './session.ts'
+import type { Source } from './source.ts'
 
-/** `dataVersion` is the world's by default, and the height that of the dimension in an unmodified game. */
+/** `dataVersion` is the world's by default, and the height that of `heights`, or else of an unmodified game. */
 export type CreateChunkOptions = Partial<Omit<NewChunk, 'x' | 'z'>>
 
 /** The chunks of one dimension, with the edits that are not saved yet. It comes from a `World`. */
@@ -19,11 +21,11 @@ export class Dimension {
   readonly id: string
   /** The folder that holds `region/`. */
   readonly dir: string
-  readonly #source: ScanSource
+  readonly #source: Source
   readonly #session: Session
   readonly #chunks: ChunkAccess
 
-  constructor(source: ScanSource, session: Session, chunks: ChunkAccess) {
+  constructor(source: Source, session: Session, chunks: ChunkAccess) {
     this.id = source.id
     this.dir = source.dir
     this.#source = source
@@ -67,8 +69,9 @@ export class Dimension {
     if (dataVersion === undefined) {
       throw new RussetError('bad-version', 'no level.dat tells the version, so give a dataVersion', { place })
     }
-    const extent = this.id === NETHER || this.id === END ? { minY: 0, height: 256 } : {}
-    this.setChunk(Chunk.create({ ...extent, ...options, x, z, dataVersion }))
+    const extent = this.#source.extent ?? (this.id === NETHER || this.id === END ? CLASSIC : undefined)
+    const { biome, minY = extent?.minY, height = extent?.height } = options
+    this.setChunk(Chunk.create({ x, z, dataVersion, biome, minY, height }))
   }
 
   /** With its entities and points of interest, so that the game generates it anew. False if there was none. */
@@ -102,7 +105,7 @@ export class Dimension {
     return tag && cloneTag(tag)
   }
 
-  setBlockEntity(x: number, y: number, z: number, blockEntity: CompoundTag): void {
+  setBlockEntity(x: number, y: number, z: number, blockEntity: Tag): void {
     this.#editing(x, z).setBlockEntity(x, y, z, blockEntity)
   }
 
@@ -112,7 +115,7 @@ export class Dimension {
   }
 
   /** Adds it to the chunk that its `Pos` is in. */
-  addEntity(entity: CompoundTag): void {
+  addEntity(entity: Tag): void {
     const [x, , z] = valueIn(entity, 'Pos', 'list') ?? []
     if (x?.type !== 'double' || z?.type !== 'double') {
       throw new RussetError('bad-entity', 'an entity needs a Pos of three doubles')

@@ -24,7 +24,7 @@ export default async function scanRegion(input: ScanInput): Promise<{ result: un
     if (!tasks.has(url)) tasks.set(url, loadTask(url))
     const task = await tasks.get(url)!
     return {
-      result: await task(new Dimension(source, session, new ChunkAccess(source.dir, session)), region, data),
+      result: await task(new Dimension(source, session, new ChunkAccess(source, session)), region, data),
     }
   } catch (error) {
     return codeOf(error) ? failureOf(error) : { failure: { code: 'task-failed', message: messageOf(error) } }

@@ -1,9 +1,10 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { RussetError } from '../../codec/errors.ts'
-import { type Position, regionFileName } from '../../region/coordinates.ts'
+import type { Position } from '../../region/coordinates.ts'
 import { RegionWorkers } from '../workers.ts'
 import { checkedCount } from './session.ts'
+import { fileNameIn, type Source } from './source.ts'
 
 export interface ScanOptions {
   /** One for each core by default, but no more than four. */
@@ -14,22 +15,15 @@ export interface ScanOptions {
   signal?: AbortSignal | undefined
 }
 
-/** A dimension as plain data. */
-export interface ScanSource {
-  id: string
-  dir: string
-  dataVersion: number | undefined
-}
-
 export interface ScanInput {
-  source: ScanSource
+  source: Source
   region: Position
   url: string
   data: unknown
 }
 
 export async function scanRegions<Result>(
-  source: ScanSource,
+  source: Source,
   regions: Position[],
   module: string | URL,
   onResult: (result: Result, region: Position) => void,
@@ -48,7 +42,7 @@ export async function scanRegions<Result>(
       (outcome, { region }) => {
         try {
           if ('result' in outcome) return stop.aborted ? undefined : onResult(outcome.result, region)
-          const place = join(source.dir, 'region', regionFileName(region))
+          const place = join(source.dir, 'region', fileNameIn(source, region))
           throw new RussetError(outcome.failure.code, outcome.failure.message, { place })
         } catch (error) {
           failed.abort(error)

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { codeOf, RussetError } from '../../codec/errors.ts'
-import { type Position, regionFileName } from '../../region/coordinates.ts'
+import type { Position } from '../../region/coordinates.ts'
 import { RegionFile } from '../../region/region-file.ts'
 import { FileStorage } from '../../region/storage.ts'
 import { Lru } from './lru.ts'
@@ -40,8 +40,7 @@ export class Session {
   }
 
   /** Good until the next call. */
-  regionFile(folder: string, region: Position): RegionFile | undefined {
-    const path = join(folder, regionFileName(region))
+  regionFile(path: string, region: Position): RegionFile | undefined {
     return this.#files.obtain(path, () => {
       try {
         return new RegionFile(new FileStorage(path, 'read'), region)

@@ -1,15 +1,16 @@
 import { statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { RussetError } from '../../codec/errors.ts'
-import { namespaced } from '../chunk/block-state.ts'
+import { checkOption } from '../../codec/options.ts'
+import type { Extent } from '../chunk/sections.ts'
 import { makeFolder } from '../durable-files.ts'
-import { aboveRegionFolder, type Located, locate, OVERWORLD } from '../layout.ts'
+import { aboveRegionFolder, dimensionIdOf, type Located, locate, OVERWORLD } from '../layout.ts'
 import { dataVersionOf } from '../level.ts'
 import { lockWorlds } from '../lock.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../transaction.ts'
 import { ChunkAccess } from './chunk-access.ts'
 import { Dimension } from './dimension.ts'
-import { dimensionsIn, type Placed, placeFor } from './dimension-folders.ts'
+import { dimensionsIn, isInMcRegion, type Placed, placeFor } from './dimension-folders.ts'
 import { Session } from './session.ts'
 
 export interface WorldOptions {
@@ -17,6 +18,8 @@ export interface WorldOptions {
   mode?: 'read' | 'write' | undefined
   /** How many region files may be open at once; 32 by default. */
   maxOpenFiles?: number | undefined
+  /** By dimension id: the floor and the height in blocks, where a data pack has changed them. */
+  heights?: Readonly<Record<string, { minY: number; height: number }>> | undefined
 }
 
 export interface SaveOptions {
@@ -39,15 +42,22 @@ export class World {
   readonly #located: Located
   readonly #session: Session
   readonly #opened: Opened[]
+  readonly #heights: Map<string, Extent>
   #unlock = () => {}
 
-  private constructor(path: string, { mode = 'read', maxOpenFiles }: WorldOptions) {
+  private constructor(path: string, { mode = 'read', maxOpenFiles, heights = {} }: WorldOptions) {
+    checkOption('mode', mode, ['read', 'write'])
+    this.#heights = new Map(Object.entries(heights).map(([id, extent]) => [dimensionIdOf(id), { ...extent }]))
     this.#path = path
     this.#located = locate(aboveRegionFolder(path))
     this.#session = new Session(path, { isWritable: mode === 'write', maxOpenFiles })
     this.dataVersion = dataVersionOf(this.#located.worlds[0]!)
     this.#opened = dimensionsIn(this.#located).map((placed) => this.#open(placed))
     if (mode !== 'write') return
+    if (this.#opened.some(isInMcRegion)) {
+      const reason = 'a McRegion world can only be read this way; change its .mcr files with russet/region'
+      throw new RussetError('foreign-format', reason, { place: path })
+    }
     this.#unlock = lockWorlds(this.#located.worlds, 'write')
     try {
       // Edits must not build on what a killed run left half done.
@@ -67,7 +77,7 @@ export class World {
     return this.#opened.map(({ view }) => view)
   }
 
-  /** An id without a namespace is one of `minecraft`. Throws if the world has no folder for it. */
+  /** By its id, or as the commands take it: `the_end`, `nether`, `DIM-1`. Throws if the world has no folder for it. */
   dimension(id: string = OVERWORLD): Dimension {
     const found = this.#find(id)
     if (found) return found
@@ -85,7 +95,7 @@ export class World {
         place: this.#path,
       })
     }
-    const placed = placeFor(this.#located.worlds, namespaced(id))
+    const placed = placeFor(this.#located.worlds, dimensionIdOf(id))
     makeFolder(join(placed.dimension.dir, 'region'), statSync(placed.world.root))
     placed.world.dimensions.push(placed.dimension)
     this.#opened.push(this.#open(placed))
@@ -116,12 +126,19 @@ export class World {
   }
 
   #find(id: string): Dimension | undefined {
-    return this.dimensions.find((dimension) => dimension.id === id || dimension.id === namespaced(id))
+    const withId = (wanted: string) => this.dimensions.find((dimension) => dimension.id === wanted)
+    return withId(id) ?? withId(dimensionIdOf(id))
   }
 
   #open(placed: Placed): Opened {
-    const chunks = new ChunkAccess(placed.dimension.dir, this.#session)
-    const view = new Dimension({ ...placed.dimension, dataVersion: this.dataVersion }, this.#session, chunks)
+    const source = {
+      ...placed.dimension,
+      dataVersion: this.dataVersion,
+      isMcRegion: isInMcRegion(placed),
+      extent: this.#heights.get(placed.dimension.id),
+    }
+    const chunks = new ChunkAccess(source, this.#session)
+    const view = new Dimension(source, this.#session, chunks)
     return { ...placed, view, chunks }
   }
 

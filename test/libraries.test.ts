@@ -1,0 +1,31 @@
+// What the entry points have in common.
+import { expect, test } from 'vitest'
+import * as datapack from '../src/datapack/index.ts'
+import * as nbt from '../src/nbt/index.ts'
+import * as protocol from '../src/protocol/index.ts'
+import * as region from '../src/region/index.ts'
+import * as world from '../src/world/index.ts'
+import { makeWorld } from './support/worlds.ts'
+
+test.each([
+  ['nbt', nbt, () => nbt.parseSnbt('{')],
+  ['region', region, () => region.Region.fromBytes().get(32, 0)],
+  ['world', world, () => new world.Chunk(nbt.nbt.compound())],
+  ['datapack', datapack, () => datapack.createPack({ target: '1.8' })],
+  ['protocol', protocol, () => protocol.pack('1', 300)],
+])('russet/%s exports the class of its errors', (_, library, fail) => {
+  expect(library.RussetError).toBeTypeOf('function')
+  expect(fail).toThrow(library.RussetError)
+})
+
+test.each([
+  ['compression', () => nbt.serializeNbtFile({ tag: nbt.nbt.compound(), compression: 'lz4' })],
+  ['endian', () => nbt.serializeNbtFile({ tag: nbt.nbt.compound(), endian: 'le' })],
+  ['endian', () => nbt.parseNbtFile(Buffer.from('0a000000', 'hex'), { endian: 'le' })],
+  ['mode', () => region.Region.open('r.0.0.mca', { mode: 'rw' })],
+  ['mode', () => world.World.open(makeWorld([]), { mode: 'create' })],
+])('an unknown %s is not taken for another', (name, fail) => {
+  expect(fail).toThrow(
+    expect.objectContaining({ code: 'bad-option', message: expect.stringContaining(name) }),
+  )
+})
