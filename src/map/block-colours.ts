@@ -64,6 +64,7 @@ const LEAF_COLOURS = rules({
 })
 
 const PLANTS: Rule[] = [
+  [words('chorus'), 0x7a5285],
   [words('lily_pad dripleaf'), 0x3a7a30, 0.9],
   [words('sugar_cane'), 0x8fbb5e, 0.8],
   [/^bamboo$/, 0x6a9427, 0.8],
@@ -74,7 +75,7 @@ const PLANTS: Rule[] = [
   [words('daisy bluet lily eyeblossom flowers?'), 0xe6e8dc, 0.4],
   [words('dead_bush dry_grass litter brown_mushroom$'), 0x94703f, 0.4],
   [words('wheat'), 0xc2a945, 0.85],
-  [words('carrots potatoes beetroots crop (melon|pumpkin)_stem bush plant pickle'), 0x4b8331, 0.6],
+  [words('carrots potatoes beetroots crop (melon|pumpkin)_stem bush (?<!vines_)plant pickle'), 0x4b8331, 0.6],
   [words('nether_wart$'), 0x8a1c20, 0.7],
 ]
 
@@ -100,7 +101,6 @@ const MATERIALS: Rule[] = [
     'end_portal$ end_gateway obsidian dragon_egg respawn_anchor': 0x1c142c,
     'end_stone end_portal_frame': 0xdcdda2,
     purpur: 0xa97ea9,
-    chorus: 0x7a5285,
     'warped_wart_block twisting nether_sprouts': 0x18857f,
     warped: 0x2f6f68,
     'nether_wart_block weeping': 0x8c1212,

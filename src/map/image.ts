@@ -11,7 +11,7 @@ import type { Target } from '../edit/target.ts'
 import type { Position } from '../region/coordinates.ts'
 import { isFolder } from '../world/layout.ts'
 import { RegionWorkers } from '../world/workers.ts'
-import { colourOfHue, mix } from './colour.ts'
+import { brightnessOf, colourOfHue, lit, mix } from './colour.ts'
 import { type Frame, frameAround, MAX_ZOOM, paintChunks } from './frame.ts'
 import type { ImageTask, RegionDrawn } from './image-task.ts'
 import { checkZoom, type Look, lookOf, type RenderOptions } from './look.ts'
@@ -139,8 +139,9 @@ function paintOverlay(
     colourOfHue(minHue + ((maxHue - minHue) * step) / (LEVELS - 1)),
   )
   const regions = measured.map(({ region, values }) => ({ region, levels: Uint8Array.from(values, levelOf) }))
+  // The terrain turns grey, or red over a forest would pass for orange.
   paintChunks(picture, frame, regions, (level, under = 0) =>
-    mix(under, colours[level - 1]!, OVERLAY_STRENGTH),
+    mix(lit(0xffffff, brightnessOf(under)), colours[level - 1]!, OVERLAY_STRENGTH),
   )
   return { type: overlay.measure.type, min, max }
 }
