@@ -99,8 +99,8 @@ describe('translation', () => {
       'export @world/DIM-1 --query=Q --output=@world --output-dimension=minecraft:overworld',
     ],
     [
-      '--mode import --region @world/DIM-1/region --input-region @world/region --input-selection s --offset-z -2',
-      'import @world/DIM-1 --source=@world --source-dimension=minecraft:overworld --source-selection=s --z-offset=-2',
+      '--mode import --region @world/DIM-1/region --input-region @world/region --input-selection s --offset-z -2 --allow-newer',
+      'import @world/DIM-1 --source=@world --source-dimension=minecraft:overworld --source-selection=s --allow-newer --z-offset=-2',
     ],
     ['--mode cache -w @world -o c --zoom-level 4 --read-threads 9', 'cache @world --output=c --zoom=4'],
   ])('%s', (line, expected) => expect(server().translated(line)).toBe(expected))

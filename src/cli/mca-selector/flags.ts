@@ -17,7 +17,7 @@ export const CURRENT_FLAGS = [
 /** These must be written in full, so that they make none of its abbreviations ambiguous. */
 export const OTHER_FLAGS = [
   ...['headless', 'input', 'enablePrinting', 'read-threads', 'max-loaded-files'],
-  ...['dry-run', 'no-undo', 'undo-expiry', 'ignore-protected', 'json'],
+  ...['dry-run', 'no-undo', 'undo-expiry', 'ignore-protected', 'allow-newer', 'json'],
 ]
 
 export const RENAMED = new Map([
@@ -39,7 +39,7 @@ export const SHORT_FLAGS = new Map(
 /** The flags that take no value. */
 export const SWITCHES = new Set([
   ...['help', 'version', 'debug', 'overwrite', 'force', 'render-caves', 'render-layer-only'],
-  ...['headless', 'enablePrinting', 'dry-run', 'no-undo', 'ignore-protected', 'json'],
+  ...['headless', 'enablePrinting', 'dry-run', 'no-undo', 'ignore-protected', 'allow-newer', 'json'],
 ])
 
 /** Russet has nothing that these could set. */
@@ -76,5 +76,5 @@ MCA Selector's command line. Each mode is the tool of that name in russet world.
   --process-threads <count>  how many threads to use at most
   -d, --debug                print the russet world command that this line stands for
 
-Russet adds --dry-run, --no-undo, --undo-expiry <duration>, --ignore-protected and --json.
+Russet adds --dry-run, --no-undo, --undo-expiry <duration>, --ignore-protected, --allow-newer and --json.
 `

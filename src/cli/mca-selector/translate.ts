@@ -88,7 +88,7 @@ function importFrom(flags: Flags): Translation {
     args: [
       `--source=${source}`,
       `--source-dimension=${dimensionAt(source)}`,
-      ...pass(flags, 'source-selection', 'selection', 'sections', 'overwrite'),
+      ...pass(flags, 'source-selection', 'selection', 'sections', 'overwrite', 'allow-newer'),
       ...pass(flags, 'x-offset', 'y-offset', 'z-offset'),
       ...writingOf(flags),
     ],
