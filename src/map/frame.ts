@@ -25,7 +25,8 @@ export interface RegionLevels {
 
 /** Enough for a world that is generated up to its border. */
 export const MAX_ZOOM = 65_536
-/** A picture is held in memory, at four bytes a pixel, and about twice more while it is encoded. */
+/** A picture is held in memory, and copied while it is encoded. */
+const PEAK_BYTES_PER_PIXEL = 14
 const MAX_PIXELS = 8192 ** 2
 const COMFORTABLE_PIXELS = 4096 ** 2
 /** Few programs open a picture that is longer than this. */
@@ -54,7 +55,8 @@ export function frameAround(selection: Selection, zoom: number | undefined): Fra
       : closest(from * 2, pixels)
   }
   if (zoom === undefined) return closest(1, COMFORTABLE_PIXELS)
-  const frame = closest(zoom, MAX_PIXELS)
+  const affordable = process.availableMemory() / PEAK_BYTES_PER_PIXEL
+  const frame = closest(zoom, Math.max(COMFORTABLE_PIXELS, Math.min(affordable, MAX_PIXELS)))
   if (frame.zoom === zoom) return frame
   const size = `${formatCount(at(zoom).width)} by ${formatCount(at(zoom).height)} pixels`
   throw new UsageError(
