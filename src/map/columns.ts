@@ -1,7 +1,7 @@
 // The blocks of a chunk as paints. A section is unpacked only when a column reaches down into it.
-import { readyBytes } from '../codec/lazy-bytes.ts'
+import { inflatedAtOnce } from '../edit/query/match.ts'
 import { NbtScanner } from '../nbt/scan.ts'
-import { type Compressed, decompress } from '../region/compression.ts'
+import type { Compressed } from '../region/compression.ts'
 import { readBlocks } from '../world/chunk/blocks.ts'
 import { type ChunkFormat, formatOf, wantedInBody } from '../world/chunk/format.ts'
 import { SECTION_BLOCKS, type Section, sectionsOf } from '../world/chunk/sections.ts'
@@ -40,7 +40,7 @@ const spareIndices: Uint16Array[] = []
 
 /** The tags that a picture needs. */
 export function scanTerrain(chunk: Compressed): ChunkFormat {
-  return formatOf(scanner.scan(readyBytes(decompress(chunk))))
+  return formatOf(scanner.scan(inflatedAtOnce(chunk)))
 }
 
 /** Valid until the next one is made, since they share their memory. */

@@ -146,7 +146,7 @@ class Matcher {
 }
 
 /** The native decoder is quicker for a whole chunk, but gives nothing of one that is damaged after the answer. */
-function inflatedAtOnce(chunk: Compressed): LazyBytes {
+export function inflatedAtOnce(chunk: Compressed): LazyBytes {
   try {
     return readyBytes(decompress(chunk))
   } catch {
