@@ -1,13 +1,17 @@
 import {
   chmodSync,
-  cpSync,
   existsSync,
   lchownSync,
+  linkSync,
   lstatSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
+  readlinkSync,
   type Stats,
   statSync,
+  symlinkSync,
+  writeFileSync,
 } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { dirname, join, posix } from 'node:path'
@@ -86,8 +90,26 @@ async function writeFolder(files: Files, staged: string, old: string): Promise<v
     for (const result of results) if (result.status === 'rejected') throw result.reason
   }
   const git = join(old, '.git')
-  if (existsSync(git)) cpSync(git, join(staged, '.git'), { recursive: true, verbatimSymlinks: true })
+  if (existsSync(git)) carryOver(git, join(staged, '.git'))
   if (existsSync(old)) chmodSync(staged, statSync(old).mode)
+}
+
+/** By hard links, since a power cut could take copies that are not on the disk yet, once the originals are gone. */
+function carryOver(from: string, to: string): void {
+  const stats = lstatSync(from)
+  if (stats.isSymbolicLink()) symlinkSync(readlinkSync(from), to)
+  else if (stats.isDirectory()) {
+    mkdirSync(to)
+    for (const name of readdirSync(from)) carryOver(join(from, name), join(to, name))
+    chmodSync(to, stats.mode)
+  } else if (stats.isFile()) {
+    try {
+      linkSync(from, to)
+    } catch {
+      // Not every file system has them.
+      writeFileSync(to, readFileSync(from), { flush: true, mode: stats.mode })
+    }
+  }
 }
 
 /** With the mode of `old`. It must be new, so that names differing only in case cannot overwrite each other. */

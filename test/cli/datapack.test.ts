@@ -52,10 +52,10 @@ test.skipIf(process.platform === 'win32')(
   'a shell that stands in the pack is not left in a deleted folder',
   () => {
     const cwd = join(tempDir({ 'arena/.git/HEAD': 'main' }), 'arena')
-    const held = openSync(cwd, 'r')
+    const [held, head] = [openSync(cwd, 'r'), statSync(join(cwd, '.git/HEAD')).ino]
     onTestFinished(() => closeSync(held))
     expect(russet(['datapack', 'new', '.'], { cwd }).status).toBe(0)
-    expect(statSync(cwd).ino).toBe(fstatSync(held).ino)
+    expect([statSync(cwd).ino, statSync(join(cwd, '.git/HEAD')).ino]).toEqual([fstatSync(held).ino, head])
     expect(readdirSync(cwd).sort()).toEqual(['.git', 'data', 'pack.mcmeta'])
     expect([readFileSync(join(cwd, '.git/HEAD'), 'utf8'), readdirSync(join(cwd, '..'))]).toEqual([
       'main',
