@@ -5,6 +5,7 @@ import * as nbt from '../src/nbt/index.ts'
 import * as protocol from '../src/protocol/index.ts'
 import * as region from '../src/region/index.ts'
 import * as world from '../src/world/index.ts'
+import { compileOutside } from './support/examples.ts'
 import { makeWorld } from './support/worlds.ts'
 
 test.each([
@@ -28,4 +29,17 @@ test.each([
   expect(fail).toThrow(
     expect.objectContaining({ code: 'bad-option', message: expect.stringContaining(name) }),
   )
+})
+
+test('what they return can be named with their own exports', () => {
+  compileOutside([
+    `import { createPack, type JsonObject, type Meta } from 'russet/datapack'
+    import { nbt, type OptionalField, type PathParts, parseSnbt, schema, walkTags } from 'russet/nbt'
+    import { Region } from 'russet/region'
+    export const field: OptionalField<number> = schema.optional(schema.int)
+    export const paths: PathParts[] = [...walkTags(nbt.compound())].map(({ path }) => path)
+    export const meta: Meta = createPack().meta
+    export const section: JsonObject = meta.pack
+    Region.fromBytes().set(0, 0, parseSnbt('{}'))`,
+  ])
 })

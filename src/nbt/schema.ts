@@ -15,15 +15,16 @@ export interface Schema<T> {
 /** The plain values of a schema: `SchemaValue<typeof Item>`. */
 export type SchemaValue<S> = S extends Schema<infer T> ? T : never
 
-interface Optional<T> {
+/** What `schema.optional` gives. */
+export interface OptionalField<T> {
   optional: Schema<T>
 }
 
-type Fields = Record<string, Schema<unknown> | Optional<unknown>>
+type Fields = Record<string, Schema<unknown> | OptionalField<unknown>>
 type FieldValues<F extends Fields> = {
-  [K in keyof F as F[K] extends Optional<unknown> ? never : K]: SchemaValue<F[K]>
+  [K in keyof F as F[K] extends OptionalField<unknown> ? never : K]: SchemaValue<F[K]>
 } & {
-  [K in keyof F as F[K] extends Optional<unknown> ? K : never]?: F[K] extends Optional<infer T>
+  [K in keyof F as F[K] extends OptionalField<unknown> ? K : never]?: F[K] extends OptionalField<infer T>
     ? T | undefined
     : never
 }
@@ -48,7 +49,7 @@ export const schema = {
   /** Any tag, as a tag. */
   tag: { toTag: (tag) => cloneTag(tag), fromTag: (tag) => cloneTag(tag) } as Schema<Tag>,
   /** For a field of a compound that may be missing. */
-  optional: <T>(optional: Schema<T>): Optional<T> => ({ optional }),
+  optional: <T>(optional: Schema<T>): OptionalField<T> => ({ optional }),
 
   list: <T>(element: Schema<T>): Schema<T[]> => ({
     toTag(values, base) {

@@ -18,8 +18,6 @@ import { dirname } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
 import { syncFolder } from '../codec/sync-folder.ts'
 
-export { syncFolder }
-
 /** Of a file, or of a folder whose files are to be like it. */
 export type Access = Pick<Stats, 'uid' | 'gid' | 'mode'>
 

@@ -6,7 +6,8 @@ import { lstatSync, renameSync, rmSync, type Stats, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { messageOf, RussetError } from '../codec/errors.ts'
-import { type Access, makeFolder, syncFolder, writeDurably } from './durable-files.ts'
+import { syncFolder } from '../codec/sync-folder.ts'
+import { type Access, makeFolder, writeDurably } from './durable-files.ts'
 
 export interface Replacement {
   path: string

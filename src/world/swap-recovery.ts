@@ -1,10 +1,10 @@
 // Clears up after swaps that were interrupted. A server may have run on the world since.
 import { rmSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { syncFolder } from '../codec/sync-folder.ts'
 import { externalFileName, regionOfFileName, slotOf } from '../region/coordinates.ts'
 import { namesIn, readIfPresent, readRegion } from '../region/region-folder.ts'
 import { RegionImage } from '../region/region-image.ts'
-import { syncFolder } from './durable-files.ts'
 import { orFailure } from './failure.ts'
 import {
   carryOut,

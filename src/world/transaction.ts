@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
+import { syncFolder } from '../codec/sync-folder.ts'
 import type { Position } from '../region/coordinates.ts'
-import { syncFolder } from './durable-files.ts'
 import { type Dimension, isFolder, STORES, type World } from './layout.ts'
 import { lockWorlds } from './lock.ts'
 import type { RegionPermit } from './region-change.ts'
