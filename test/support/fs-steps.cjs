@@ -12,6 +12,8 @@ exports.watchSteps = (onStep) => {
   const real = Object.fromEntries(CALLS.map((call) => [call, fs[`${call}Sync`]]))
   const paths = new Map()
   let isInside = false
+  // Node's own modules, such as that of cpSync, keep the functions that they find when they are first loaded.
+  let hasEnded = false
 
   function take(call, target, ...rest) {
     const step = { call, path: paths.get(target) ?? String(target), file: target }
@@ -30,7 +32,7 @@ exports.watchSteps = (onStep) => {
 
   for (const call of CALLS) {
     fs[`${call}Sync`] = (...args) => {
-      if (isInside) return real[call](...args)
+      if (isInside || hasEnded) return real[call](...args)
       isInside = true
       try {
         return take(call, ...args)
@@ -41,6 +43,7 @@ exports.watchSteps = (onStep) => {
   }
   syncBuiltinESMExports()
   return () => {
+    hasEnded = true
     for (const call of CALLS) fs[`${call}Sync`] = real[call]
     syncBuiltinESMExports()
   }
