@@ -1,0 +1,114 @@
+import { useState } from 'preact/hooks'
+import { formatBytes } from '../../../codec/wording.ts'
+import type { Done } from '../../contract.ts'
+import type { QueuedChange, WorldChange, WorldHistory } from '../../world-contract.ts'
+import { call } from '../client/api.ts'
+import type { Asked } from '../client/use-answer.ts'
+import { formatMoment } from '../format.ts'
+import { texts } from '../texts.ts'
+import { ActionButton } from '../ui/action-button.tsx'
+import { ask } from '../ui/confirm.tsx'
+import { Badge, Card, Empty, Pending } from '../ui/layout.tsx'
+import { report } from '../ui/toasts.tsx'
+
+const words = texts.changes
+const SHOWN_AT_FIRST = 5
+
+export function ChangesCard({ history, isRunning }: { history: Asked<WorldHistory>; isRunning: boolean }) {
+  const [showsAll, setShowsAll] = useState(false)
+  const { changes = [], queued = [] } = history.answer ?? {}
+
+  async function confirmed(question: Parameters<typeof ask>[0], request: () => Promise<Done>) {
+    const fields = isRunning && (
+      <label class="choice">
+        <input type="checkbox" name="restart" />
+        {words.restartNow}
+      </label>
+    )
+    const answer = await ask({ ...question, fields, isDestructive: true })
+    if (!answer) return
+    await report(request().finally(history.reload))
+    if (answer.has('restart')) await report(call('POST /api/restart', {}))
+  }
+
+  const peel = () =>
+    confirmed({ title: words.peelTitle, detail: words.peelDetail, action: words.peel }, () =>
+      call('POST /api/world/peel'),
+    )
+  const undo = (change: WorldChange) => {
+    const detail = words.undoDetail(`${titleOf(change)}: ${factsOf(change).join(' · ')}`)
+    return confirmed({ title: words.undoTitle, detail, action: words.undo }, () =>
+      call('POST /api/world/undo', { id: change.id }),
+    )
+  }
+  const unqueue = (id: string) => report(call('POST /api/world/cancel', { id }).finally(history.reload))
+
+  const peelButton = history.answer && (
+    <ActionButton class="small" disabled={queued.some(({ kind }) => kind === 'peel')} run={peel}>
+      {words.peel}
+    </ActionButton>
+  )
+  return (
+    <Card title={words.title} actions={peelButton}>
+      {!history.answer && <Pending {...history} />}
+      {history.answer && changes.length + queued.length === 0 && (
+        <Empty icon="undo" title={words.none} hint={words.noneHint} />
+      )}
+      <ul class="rows">
+        {queued.map((change) => (
+          <li key={`queued ${change.id}`}>
+            <div class="what">
+              <strong>{titleOf(change)}</strong> <Badge tone="busy">{words.queued}</Badge>
+            </div>
+            <ActionButton
+              class="small"
+              label={words.unqueueChange(titleOf(change))}
+              run={() => unqueue(change.id)}
+            >
+              {words.unqueue}
+            </ActionButton>
+          </li>
+        ))}
+        {changes.slice(0, showsAll ? undefined : SHOWN_AT_FIRST).map((change) => (
+          <Change key={change.id} change={change} undo={() => undo(change)} />
+        ))}
+      </ul>
+      {!showsAll && changes.length > SHOWN_AT_FIRST && (
+        <button type="button" class="quiet small" onClick={() => setShowsAll(true)}>
+          {words.showAll(changes.length)}
+        </button>
+      )}
+    </Card>
+  )
+}
+
+function Change({ change, undo }: { change: WorldChange; undo(): Promise<void> }) {
+  const { error, isUndone, canUndo, undoExpiresAt } = change
+  return (
+    <li>
+      <div class="what">
+        <strong>{titleOf(change)}</strong> {isUndone && <Badge tone="idle">{words.undone}</Badge>}{' '}
+        {error !== null && <Badge tone="bad">{words.failed}</Badge>}
+        <p>{factsOf(change).join(' · ')}</p>
+        {error && <p>{error}</p>}
+        {canUndo && undoExpiresAt && <p>{words.undoableUntil(formatMoment(undoExpiresAt))}</p>}
+      </div>
+      {canUndo && (
+        <ActionButton class="small" icon="undo" run={undo}>
+          {words.undo}
+        </ActionButton>
+      )}
+    </li>
+  )
+}
+
+function titleOf({ kind, description }: QueuedChange): string {
+  return description === kind ? words.kinds[kind] : description.replace(/^./, (first) => first.toUpperCase())
+}
+
+function factsOf({ time, chunks, bytesFreed }: WorldChange): string[] {
+  const facts = [formatMoment(time)]
+  if (chunks !== null) facts.push(words.chunks(chunks))
+  if (bytesFreed) facts.push((bytesFreed > 0 ? words.freed : words.grew)(formatBytes(Math.abs(bytesFreed))))
+  return facts
+}

@@ -1,0 +1,24 @@
+import type { ComponentChildren } from 'preact'
+import type { Status } from '../../contract.ts'
+import { ConsolePage } from '../console/console-page.tsx'
+import { OverviewPage } from '../overview/overview-page.tsx'
+import { PacketsPage } from '../packets/packets-page.tsx'
+import { PluginsPage } from '../plugins/plugins-page.tsx'
+import type { IconName } from '../ui/icon.tsx'
+
+interface PageEntry {
+  /** Its address is `#/name`, and it has an icon and a section of the texts by this name. */
+  name: IconName & ('overview' | 'console' | 'packets' | 'plugins')
+  content: ComponentChildren
+}
+
+/** In the order of the navigation. The first is the home page. */
+export function pagesFor(status: Status): PageEntry[] {
+  if (status.mode === 'viewer') return []
+  return [
+    { name: 'overview', content: <OverviewPage status={status} /> },
+    { name: 'console', content: <ConsolePage /> },
+    { name: 'packets', content: <PacketsPage players={status.players} /> },
+    { name: 'plugins', content: <PluginsPage /> },
+  ]
+}

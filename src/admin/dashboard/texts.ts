@@ -1,0 +1,211 @@
+// Every text of the dashboard. A translation is a copy of this file. What Russet itself says is shown as it comes.
+import { formatCount, plural } from '../../codec/wording.ts'
+import type { Phase, PluginInfo } from '../contract.ts'
+
+export const LANGUAGE = 'en'
+
+export const texts = {
+  product: 'Russet',
+  dismiss: 'Dismiss',
+  goBack: 'Go back',
+  loading: 'Loading…',
+  loadFailed: 'This could not be loaded',
+  tryAgain: 'Try again',
+  unreachable: 'Russet does not answer.',
+  badAnswer: (status: number) => `The request failed with status ${status}.`,
+  ago: (span: string) => `${span} ago`,
+  toLatest: 'Jump to latest',
+
+  signIn: {
+    title: 'Sign in',
+    token: 'Admin token',
+    hint: 'It is in the file .russet/admin-token, beside russet.yml. You can also paste the sign-in link.',
+    remember: 'Stay signed in on this device',
+    refused: 'That token is not the one that this Russet uses.',
+  },
+
+  shell: {
+    pages: 'Pages',
+    skip: 'Skip to the page',
+    signOut: 'Sign out',
+    themes: { system: 'System theme', light: 'Light theme', dark: 'Dark theme' },
+    offline: 'Offline',
+    reconnecting: 'The connection is down, so what you see may be out of date. Reconnecting…',
+    crashed: 'This page has failed',
+    noPages: 'There is nothing to show here',
+  },
+
+  phases: {
+    idle: 'Starting',
+    checking: 'Checking',
+    'backing up': 'Backing up',
+    peeling: 'Peeling',
+    preparing: 'Preparing',
+    launching: 'Starting',
+    starting: 'Starting',
+    running: 'Running',
+    stopping: 'Stopping',
+    stopped: 'Stopped',
+    recovering: 'Crashed',
+    asleep: 'Asleep',
+    off: 'Off',
+    ended: 'Shut down',
+  } satisfies Record<Phase, string>,
+
+  overview: { title: 'Overview' },
+
+  server: {
+    title: 'Server',
+    since: (span: string) => `for ${span}`,
+    address: (address: string) => `Players join at ${address}`,
+    version: (version: string) => `Russet ${version}`,
+    remote: 'This server runs elsewhere, so Russet cannot start, stop or restart it.',
+    recovering: 'Russet will start it again in a moment.',
+    asleep: 'It wakes when somebody joins.',
+    peeled: (percent: number) => `${percent}% peeled`,
+    start: 'Start',
+    wake: 'Wake',
+    stop: 'Stop',
+    stopTitle: 'Stop the server?',
+    stopDetail: (players: number) =>
+      `${online(players)} It stays off until you start it. Russet keeps running.`,
+  },
+
+  restart: {
+    title: 'Next restart',
+    none: 'None planned',
+    noneHint: 'Plan one here, or set restart.schedule in russet.yml.',
+    in: (span: string) => `In ${span}`,
+    window: (from: string, to: string) =>
+      `Once the server is empty after ${from}, and by ${to} at the latest`,
+    restart: 'Restart',
+    restartTitle: 'Restart the server?',
+    restartDetail: (players: number) =>
+      `${online(players)} Queued changes are made while the server is down.`,
+    when: 'When',
+    now: 'Now',
+    postpone: 'Postpone',
+    postponeTitle: 'Postpone the restart?',
+    postponeDetail: 'This moves the next restart only.',
+    by: 'By',
+    cancel: 'Cancel',
+    cancelTitle: 'Cancel the restart?',
+    cancelDetail: 'Later restarts on the schedule still take place.',
+    cancelAction: 'Cancel the restart',
+  },
+
+  players: {
+    title: 'Players',
+    count: (count: number) => `${formatCount(count)} online`,
+    none: 'Nobody is online',
+    noneHint: 'Players appear here as they join.',
+    find: 'Find a player',
+    more: (count: number) => `${plural(count, 'more player')}. Search to find them.`,
+    noMatch: 'No player has that name',
+    held: 'Waiting',
+    relayed: 'Relayed',
+    kick: 'Kick',
+    kickPlayer: (name: string) => `Kick ${name}`,
+    kickTitle: (name: string) => `Kick ${name}?`,
+    kickDetail: 'They can join again at once.',
+    reason: 'Reason, shown to the player (optional)',
+  },
+
+  size: {
+    title: 'World size',
+    none: 'No sizes yet',
+    noneHint: 'The chart fills in as Russet measures the world.',
+    since: (change: string, day: string) => `${change} since ${day}`,
+    moment: 'Moment in the chart',
+  },
+
+  changes: {
+    title: 'Peels and changes',
+    none: 'Nothing has been peeled yet',
+    noneHint: 'Each peel is listed here with what it freed, and can be undone.',
+    kinds: { peel: 'Peel', edit: 'Edit', undo: 'Undo' },
+    chunks: (count: number) => plural(count, 'chunk'),
+    freed: (size: string) => `${size} freed`,
+    grew: (size: string) => `${size} added`,
+    showAll: (count: number) => `Show all ${count}`,
+    failed: 'Failed',
+    undone: 'Undone',
+    queued: 'At the next restart',
+    unqueue: 'Cancel',
+    unqueueChange: (what: string) => `Cancel: ${what}`,
+    undoableUntil: (moment: string) => `Can be undone until ${moment}`,
+    undo: 'Undo',
+    undoTitle: 'Undo this change?',
+    undoDetail: (what: string) =>
+      `${what}. The old chunks come back, except where players have been since. An undo cannot be undone.`,
+    peel: 'Peel',
+    peelTitle: 'Peel the world?',
+    peelDetail: 'Chunks that nobody has spent time in are removed while the server is down.',
+    restartNow: 'Restart now, and not wait for the next restart',
+  },
+
+  console: {
+    title: 'Console',
+    output: 'Console output',
+    search: 'Search the console',
+    problems: 'Problems only',
+    none: 'Nothing has been printed yet',
+    noMatch: 'No line matches',
+    command: 'Command',
+    placeholder: 'Type a command, such as list or russet status',
+    send: 'Send',
+    fromRusset: 'russet',
+  },
+
+  packets: {
+    title: 'Packets',
+    player: 'Player',
+    choose: 'Choose a player',
+    chooseHint: 'Packets are read only while you watch them here.',
+    nobody: 'There is nobody to watch',
+    nobodyHint: 'A feed needs a player who is online and inspected. Relayed players have none.',
+    direction: 'Direction',
+    directions: { both: 'Both ways', clientbound: 'To the player', serverbound: 'To the server' },
+    filter: 'Packet names',
+    filterHint: 'Filter: chat position -entity',
+    pause: 'Pause',
+    resume: 'Resume',
+    clear: 'Clear',
+    waiting: 'Waiting for packets',
+    waitingHint: 'Those that pass the filter appear here.',
+    left: (name: string) => `${name} has left. The feed goes on if they come back.`,
+    seen: (count: number) => plural(count, 'packet'),
+    skipped: (count: number) => `${formatCount(count)} skipped, as they came too fast`,
+    dropped: 'Dropped',
+    fields: 'Fields',
+    select: 'Select a packet',
+    selectHint: 'Its fields appear here. The arrow keys move through the list.',
+    undecoded: 'This packet could not be decoded.',
+    noFields: 'This packet has no fields.',
+    close: 'Close the packet',
+    items: (count: number) => plural(count, 'item'),
+  },
+
+  plugins: {
+    title: 'Plugins',
+    reload: 'Reload all',
+    none: 'No plugins are loaded',
+    noneHint: 'List them under plugins in russet.yml. The command russet plugin new starts one of your own.',
+    states: {
+      starting: 'Starting',
+      running: 'Running',
+      off: 'Switched off',
+      unloaded: 'Unloaded',
+    } satisfies Record<PluginInfo['state'], string>,
+    offHint: 'It failed too often, and stays off until a reload.',
+    time: 'Time used',
+    failures: 'Failures',
+    loaded: 'Loaded',
+    errors: 'Latest errors',
+  },
+}
+
+function online(players: number): string {
+  if (players === 0) return 'Nobody is online.'
+  return `${plural(players, 'player')} ${players === 1 ? 'is' : 'are'} online.`
+}
