@@ -46,5 +46,8 @@ plugins: # paths, packages and shipped plugins
   # - use: ./my-plugin
   #   config: { greeting: Hello }
 
+admin:
+  listen: 127.0.0.1:25580 # the dashboard and the API, or off
+
 log:
   format: pretty # or json

@@ -23,6 +23,7 @@ export interface Downtime {
 export async function measureDowntime(dir: string, peel: object, change: () => void): Promise<Downtime> {
   const settings = {
     listen: '127.0.0.1:0',
+    admin: { listen: '127.0.0.1:0' },
     server: { command: [process.execPath, STAND_IN] },
     proxy: { sessionServer: 'http://127.0.0.1:1' },
     log: { level: 'debug', format: 'json' },

@@ -41,6 +41,7 @@ export function russet(name: string, mode: 'inspect' | 'relay', settings: object
       const isOnline = mode === 'inspect'
       const config = {
         listen: `127.0.0.1:${port}`,
+        admin: { listen: 'off' },
         server: { command: SERVER, args: isOnline ? ['--sessions', sessionServer] : [] },
         proxy: { mode, sessionServer },
         peel: { enabled: false },

@@ -23,6 +23,7 @@ export class SoakedRusset {
     await createServerFolder(dir, WORLD_VERSION)
     const config = {
       listen: '127.0.0.1:0',
+      admin: { listen: '127.0.0.1:0' },
       server: { command: [process.execPath, SERVER, '--game-version', version, '--wait-while', PAUSE_FILE] },
       proxy: { sessionServer: 'http://127.0.0.1:1' },
     }

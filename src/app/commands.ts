@@ -3,7 +3,7 @@ import { messageOf } from '../codec/errors.ts'
 import type { Cycle } from './cycle.ts'
 import type { Plugins } from './plugins/plugins.ts'
 import type { RestartTimer } from './restart-timer.ts'
-import { inWords } from './time-words.ts'
+import { describeNextRestart, inWords } from './time-words.ts'
 
 export interface CommandParts {
   cycle: Cycle
@@ -33,6 +33,8 @@ export const COMMANDS: readonly OwnCommand[] = [
   { name: 'restart cancel', description: 'Call off the next restart', run: cancel },
   { name: 'status', description: 'Show the phase, the players and the next restart', run: status },
   { name: 'wake', description: 'Start a sleeping server', run: wake },
+  { name: 'server stop', description: 'Stop the server, and leave Russet up', run: stopServer },
+  { name: 'server start', description: 'Start a stopped server', run: startServer },
   { name: 'plugins', description: 'List the plugins', run: ({ plugins }) => plugins.describe() },
   { name: 'plugins reload', description: 'Load the plugins anew', run: reloadPlugins },
 ]
@@ -90,6 +92,17 @@ function wake({ cycle }: CommandParts): string {
   return cycle.wake() ? 'Waking the server' : 'The server is not asleep'
 }
 
+function stopServer(parts: CommandParts): string {
+  if (!parts.timer) throw new Error('Russet cannot stop a server that is run elsewhere')
+  return parts.cycle.turnOff() ? 'The server stays down until it is started' : 'The server is stopped already'
+}
+
+function startServer({ cycle, timer }: CommandParts): string {
+  if (!timer) throw new Error('Russet cannot start a server that is run elsewhere')
+  if (cycle.goal === 'end') throw new Error('Russet is shutting down')
+  return cycle.turnOn() ? 'Starting the server' : 'The server is started already'
+}
+
 async function reloadPlugins({ plugins }: CommandParts): Promise<string> {
   if (await plugins.reload()) return 'The reload is done'
   throw new Error("failed; Russet's log says why")
@@ -101,11 +114,5 @@ function timerOf({ timer }: CommandParts): RestartTimer {
 }
 
 function nextRestart({ timer }: CommandParts): string {
-  if (!timer?.next) return 'Next restart: none planned'
-  const { earliest, latest } = timer.next
-  const now = Date.now()
-  const deadline = `in ${inWords(latest - now)}`
-  if (earliest >= latest) return `Next restart: ${deadline}`
-  const from = earliest > now ? `in ${inWords(earliest - now)} if` : 'when'
-  return `Next restart: ${from} the server is empty, and ${deadline} at the latest`
+  return `Next restart: ${describeNextRestart(timer?.next)}`
 }

@@ -1,16 +1,31 @@
 import { COMMANDS, type CommandParts, runCommand } from './commands.ts'
 import type { Log } from './log.ts'
 
-/** Acts on a line that the operator typed: Russet's own commands here, and all others on the server. */
-export function runConsoleLine(parts: CommandParts, log: Log, line: string): void {
+const WHY_DOWN = {
+  run: 'down',
+  sleep: 'asleep until "russet wake"',
+  off: 'stopped until "russet server start"',
+  end: 'down',
+}
+
+/**
+ * Acts on a line that the operator typed: Russet's own commands here, and all others on the server. Returns false
+ * if there was no server to hear it.
+ */
+export function runConsoleLine(parts: CommandParts, log: Log, line: string): boolean {
   const [first, ...rest] = line.trim().replace(/^\//, '').split(/\s+/)
   const word = first!.toLowerCase()
   if (word === 'russet') runOwn(parts, log, rest.join(' '))
-  else if (word === 'stop' && rest.length === 0) parts.cycle.shutDown()
+  else if (isStop(line)) parts.cycle.shutDown()
   else if (word !== '' && !parts.cycle.send(line)) {
-    const why = parts.cycle.goal === 'sleep' ? 'asleep until "russet wake"' : 'down'
-    log.warn(`The server is ${why}, so this was not sent: ${line}`)
+    log.warn(`The server is ${WHY_DOWN[parts.cycle.goal]}, so this was not sent: ${line}`)
+    return false
   }
+  return true
+}
+
+export function isStop(line: string): boolean {
+  return /^\/?(?:minecraft:)?stop$/i.test(line.trim())
 }
 
 function runOwn(parts: CommandParts, log: Log, typed: string): void {

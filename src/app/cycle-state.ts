@@ -3,7 +3,7 @@ import type { Availability } from '../proxy/options.ts'
 import type { Server } from './cycle-parts.ts'
 
 /** Where the cycle is heading. Once it is `end`, it stays so. */
-export type Goal = 'run' | 'sleep' | 'end'
+export type Goal = 'run' | 'sleep' | 'off' | 'end'
 
 export type StopReason = Events['serverStopping']['reason']
 export type TaskPhase = 'checking' | 'backing up' | 'peeling' | 'preparing'
@@ -11,7 +11,7 @@ export type TaskPhase = 'checking' | 'backing up' | 'peeling' | 'preparing'
 // A server or a task lives in the state that owns it, and only its own end leaves those states. That is what
 // rules out a second server, and a peel or a hook beside a running one.
 export type State =
-  | { phase: 'idle' | 'launching' | 'stopped' | 'asleep' | 'ended' }
+  | { phase: 'idle' | 'launching' | 'stopped' | 'asleep' | 'off' | 'ended' }
   | { phase: TaskPhase; abort: AbortController; percent: number }
   | { phase: 'starting'; server: Server }
   | { phase: 'running'; server: Server; since: number }
@@ -25,6 +25,11 @@ export function downNotice(state: State, goal: Goal, isRestart: boolean): Availa
   if (goal === 'end') {
     const motd = 'The server is shutting down'
     return { up: false, isComingBack: false, motd, message: `${motd}.` }
+  }
+  // Nobody knows for how long, so nobody is kept waiting.
+  if (goal === 'off') {
+    const motd = 'The server has been stopped'
+    return { up: false, isComingBack: false, motd, message: `${motd}. Please try again later.` }
   }
   const status = `The server is ${goal === 'sleep' ? 'asleep' : isRestart ? 'restarting' : 'starting'}`
   const detail = detailOf(state) ?? (goal === 'sleep' ? 'join to wake it' : undefined)

@@ -27,7 +27,8 @@ const STEADY_RUN = 300_000
  *
  * A request changes the goal, and tells whatever is under way to end if it is in the way. When that has ended,
  * the goal says what comes next. Every exit of a server passes through `stopped`, for as long as plugins have
- * work to do in it, and every way leads to `ended` once the goal is `end`.
+ * work to do in it, and every way leads to `ended` once the goal is `end`. `off` lies where `asleep` does, but
+ * only `turnOn` leaves it.
  */
 export class Cycle {
   readonly #parts: CycleParts
@@ -55,6 +56,11 @@ export class Cycle {
 
   get goal(): Goal {
     return this.#goal
+  }
+
+  /** How far the peel has come, while there is one. */
+  get percent(): number | undefined {
+    return this.#state.phase === 'peeling' ? this.#state.percent : undefined
   }
 
   /** Settles when neither a server nor a task is left; rejects if the server cannot be kept running. */
@@ -86,11 +92,28 @@ export class Cycle {
 
   /** Returns false unless the server is asleep or on its way there. A stop or an upkeep is finished first. */
   wake(): boolean {
-    if (this.#goal !== 'sleep') return false
+    return this.#goal === 'sleep' && this.turnOn()
+  }
+
+  /** The same for a server that is asleep or off. */
+  turnOn(): boolean {
+    if (this.#goal !== 'sleep' && this.#goal !== 'off') return false
     this.#goal = 'run'
     this.#isRestart = false
-    if (this.#state.phase === 'asleep') void this.#proceed()
+    if (this.#state.phase === 'asleep' || this.#state.phase === 'off') void this.#proceed()
     else this.#enter(this.#state)
+    return true
+  }
+
+  /** Stops the server and keeps it down. An upkeep is finished first. Returns false if that is the goal already. */
+  turnOff(): boolean {
+    const state = this.#state
+    if (this.#goal === 'off' || this.#goal === 'end') return false
+    this.#parts.log.info('Stopping the server. Russet stays up')
+    this.#goal = 'off'
+    if ('timer' in state) clearTimeout(state.timer)
+    if (state.phase === 'starting' || state.phase === 'running') this.#stop(state.server, 'stop')
+    else this.#enter(state.phase === 'asleep' || state.phase === 'recovering' ? { phase: 'off' } : state)
     return true
   }
 
@@ -100,7 +123,7 @@ export class Cycle {
     this.#parts.log.info(this.#goal === 'end' ? 'Still shutting down' : 'Shutting down')
     this.#goal = 'end'
     if (state.phase === 'starting' || state.phase === 'running') this.#stop(state.server, 'shutdown')
-    else if (state.phase === 'idle' || state.phase === 'asleep' || state.phase === 'recovering') this.#end()
+    else if (['idle', 'asleep', 'off', 'recovering'].includes(state.phase)) this.#end()
     else this.#enter(state)
     if ('abort' in state) state.abort.abort()
     if ('timer' in state) clearTimeout(state.timer)
@@ -151,6 +174,7 @@ export class Cycle {
     }
     if (this.#goal === 'end') this.#end()
     else if (this.#goal === 'sleep') this.#enter({ phase: 'asleep' })
+    else if (this.#goal === 'off') this.#enter({ phase: 'off' })
     else {
       this.#enter({ phase: 'launching' })
       this.#after('serverStarting', {}, () => void this.#launch())
@@ -177,7 +201,7 @@ export class Cycle {
   }
 
   async #launch(): Promise<void> {
-    if (this.#goal === 'end') return this.#end()
+    if (this.#goal !== 'run') return this.#proceed()
     let server: Server
     try {
       server = await this.#parts.launch()
@@ -185,6 +209,7 @@ export class Cycle {
       return this.#end(error)
     }
     if (this.goal === 'end') this.#stop(server, 'shutdown')
+    else if (this.goal === 'off') this.#stop(server, 'stop')
     else this.#enter({ phase: 'starting', server })
     void server.ready.then((backend) => this.#onReady(server, backend))
     void server.exited.then((exit) => this.#onExit(exit))
@@ -220,10 +245,11 @@ export class Cycle {
   }
 
   #moveOnFrom(exit: Exit, cause: StopReason | 'crash'): void {
+    const staysDown = cause === 'sleep' || cause === 'stop' || (cause === 'crash' && this.#goal === 'off')
     if (exit.kind === 'failed') this.#end(exit.error)
     else if (this.#goal === 'end' && exit.kind === 'killed')
       this.#end(new RussetError('server-killed', `the server may not have saved: ${exit.reason}`))
-    else if (this.#goal === 'end' || cause === 'sleep') {
+    else if (this.#goal === 'end' || staysDown) {
       if (this.#disorder) this.#parts.log.warn(`The server did not stop in good order: ${this.#disorder}`)
       this.#crashes = 0
       void this.#proceed()

@@ -21,3 +21,14 @@ export function inWords(milliseconds: number): string {
     .join(' ')
     .trim()
 }
+
+/** When a restart comes: as soon after `earliest` as the server is empty, and at `latest` in any case. */
+export function describeNextRestart(plan: { earliest: number; latest: number } | undefined): string {
+  if (!plan) return 'none planned'
+  const { earliest, latest } = plan
+  const now = Date.now()
+  const deadline = `in ${inWords(latest - now)}`
+  if (earliest >= latest) return deadline
+  const from = earliest > now ? `in ${inWords(earliest - now)} if` : 'when'
+  return `${from} the server is empty, and ${deadline} at the latest`
+}

@@ -23,9 +23,12 @@ import { attachRemoteServer } from './remote-server.ts'
 import { RestartTimer } from './restart-timer.ts'
 import { Sleeper } from './sleeper.ts'
 import { StateFile } from './state-file.ts'
+import { Tally } from './tally.ts'
 
 /** All of `russet run` but the terminal: the proxy, the cycle and the schedule, tied together. */
 export class Wrapper {
+  readonly tally = new Tally()
+  readonly parts: CommandParts & { proxy: MinecraftProxy }
   #listen: Address
   readonly #addresses: RealAddresses
   readonly #log: Log
@@ -34,14 +37,17 @@ export class Wrapper {
   readonly #cycle: Cycle
   readonly #timer: RestartTimer | undefined
   readonly #sleeper: Sleeper | undefined
-  readonly #commandParts: CommandParts
 
   constructor(config: Config, log: Log, show: LocalServerParts['onLine']) {
     const { address } = config.server
     const state = new StateFile(config.stateDir, log.warn)
     this.#plugins = new Plugins(config, log, (line) => !address && this.#sendForPlugin(line))
     const { host } = this.#plugins
-    const peeler = createPeeler(config, state, log, host)
+    const announce: typeof host.announce = (name, event) => {
+      this.tally.onEvent(name, event)
+      return host.announce(name, event)
+    }
+    const peeler = createPeeler(config, state, log, { beforePeel: () => host.beforePeel(), announce })
     const onLine: typeof show = (line, stream) => {
       show(line, stream)
       void host.announce('consoleLine', { line: stripVTControlCharacters(line) })
@@ -81,8 +87,11 @@ export class Wrapper {
         return this.#follow(server, config.server)
       },
       peeler,
-      announce: (name, event) => host.announce(name, event),
-      onPhase: peeler.onPhase,
+      announce,
+      onPhase: (phase, goal) => {
+        this.tally.onPhase(phase, goal)
+        peeler.onPhase(phase, goal)
+      },
       proxy: this.#proxy,
       log,
     })
@@ -100,21 +109,27 @@ export class Wrapper {
       const guests = new GuestList(config.server.dir, log.warn)
       this.#sleeper = new Sleeper({ whenEmptyFor, cycle: this.#cycle, isEmpty, guests, log })
     }
-    this.#commandParts = {
+    this.parts = {
       cycle: this.#cycle,
       timer: this.#timer,
       proxy: this.#proxy,
       plugins: this.#plugins,
     }
-    offerInGame(this.#commandParts, log)
+    offerInGame(this.parts, log)
+  }
+
+  /** Where players connect. */
+  get listen(): Address {
+    return this.#listen
   }
 
   /** Settles when everything has stopped. */
-  async run(): Promise<void> {
+  async run(onListening?: () => void): Promise<void> {
     try {
       // First, so that a second Russet on the same folder fails before it touches the server.
       this.#listen = await this.#openPort()
       this.#log.info(`Listening on ${formatAddress(this.#listen)}`)
+      onListening?.()
       // Nobody is let in before the cycle runs.
       await this.#plugins.start()
       await this.#cycle.run()
@@ -126,10 +141,11 @@ export class Wrapper {
     }
   }
 
-  type(typed: string): void {
+  /** Returns false if the line was not acted on. The log says why. */
+  type(typed: string): boolean {
     const line = this.#addresses.translate(typed)
-    if (line === undefined || this.#cycle.phase === 'ended') return
-    runConsoleLine(this.#commandParts, this.#log, line)
+    if (line === undefined || this.#cycle.phase === 'ended') return false
+    return runConsoleLine(this.parts, this.#log, line)
   }
 
   shutDown(): void {

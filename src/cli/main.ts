@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
+import { addConsoleCommand } from './console.ts'
 import { addDatapackCommand } from './datapack.ts'
 import { addInitCommand } from './init.ts'
 import { isMcaSelectorLine } from './mca-selector/recognize.ts'
@@ -9,7 +10,9 @@ import { addNbtCommands } from './nbt/index.ts'
 import { addPeelCommand } from './peel.ts'
 import { addPluginCommand } from './plugin.ts'
 import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
+import { addRestartCommand } from './restart.ts'
 import { addRunCommand } from './run.ts'
+import { addStatusCommand } from './status.ts'
 import { addUndoCommand } from './undo.ts'
 import { addWorldCommands } from './world/index.ts'
 
@@ -17,6 +20,9 @@ const { version, description } = createRequire(import.meta.url)('../../package.j
 const program = new Command('russet').description(description).version(version).exitOverride()
 addInitCommand(program)
 addRunCommand(program)
+addStatusCommand(program)
+addRestartCommand(program)
+addConsoleCommand(program)
 addPeelCommand(program)
 addUndoCommand(program)
 addNbtCommands(program)

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import type { AdminServer } from '../admin/server.ts'
 import type { Wrapper } from '../app/wrapper.ts'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { honourNohup } from './nohup.ts'
@@ -29,14 +30,35 @@ async function run(options: { config: string }): Promise<void> {
   const { openLog, writeOrDrop } = await import('../app/log.ts')
   const { Wrapper } = await import('../app/wrapper.ts')
   const { Terminal } = await import('./terminal.ts')
+  const { ConsoleBacklog } = await import('../admin/console-backlog.ts')
 
   const terminal = new Terminal()
   const log = openLog(config, terminal.stderr)
+  const backlog = new ConsoleBacklog()
+  let admin: Promise<AdminServer | undefined> | undefined
+  const openAdmin = async (wrapper: Wrapper): Promise<AdminServer | undefined> => {
+    const { serveWrapper } = await import('../admin/serve-wrapper.ts')
+    const server = await serveWrapper({ config, wrapper, backlog }, log)
+    // Past the log, and not where the output is being collected.
+    if (server && terminal.stderr.isTTY) writeOrDrop(terminal.stderr, `Sign in with ${server.signInLink}\n`)
+    return server
+  }
   try {
     for (const warning of warnings) log.warn(warning)
-    wrapper = new Wrapper(config, log, (line, stream) => writeOrDrop(terminal[stream], `${line}\n`))
-    const stopped = wrapper.run()
-    terminal.listen(wrapper.type.bind(wrapper), wrapper.shutDown.bind(wrapper))
+    const running = new Wrapper(config, backlog.overhear(log, config.log.level), (line, stream) => {
+      writeOrDrop(terminal[stream], `${line}\n`)
+      backlog.add('server', stream === 'stderr' ? 'error' : 'info', line)
+    })
+    wrapper = running
+    // Beside the server's start, which does not wait for it.
+    const stopped = running.run(() => {
+      if (config.admin.listen !== 'off') admin = openAdmin(running)
+    })
+    const onLine = (line: string): void => {
+      backlog.add('input', 'info', line)
+      running.type(line)
+    }
+    terminal.listen(onLine, () => running.shutDown())
     await stopped
   } catch (error) {
     if (codeOf(error) === undefined) throw error
@@ -44,6 +66,7 @@ async function run(options: { config: string }): Promise<void> {
     for (const line of messageOf(error).split('\n')) log.error(line)
     process.exitCode = error instanceof UsageError ? 2 : 1
   } finally {
+    await (await admin)?.close()
     terminal.close()
     await log.close()
     // A timer or a socket that a plugin has left open must not keep Russet alive.

@@ -1,5 +1,6 @@
 import type { ServerKey } from '../protocol/server-key.ts'
 import type { AddressRanges } from './addresses/ip.ts'
+import type { Counters } from './counters.ts'
 import type { WaitingRoom } from './hold/waiting-room.ts'
 import type { Admission } from './limits/admission.ts'
 import type { OffenceLog } from './limits/offence-log.ts'
@@ -13,6 +14,7 @@ export interface ProxyContext extends Readonly<ProxyOptions> {
   readonly trusted: AddressRanges
   readonly admission: Admission
   readonly offences: OffenceLog
+  readonly counters: Counters
   readonly serverList: ServerList
   readonly serverKey: ServerKey
   readonly waitingRoom: WaitingRoom | undefined

@@ -57,6 +57,10 @@ export class Player {
     return this.#backend
   }
 
+  get isHeld(): boolean {
+    return this.#hold !== undefined
+  }
+
   attach(backend: Connection): void {
     this.#backend = backend
     backend.setSource(this.client)

@@ -8,6 +8,7 @@ import { Client } from './client/client.ts'
 import { HandshakeHandler } from './client/handshake.ts'
 import { Opening } from './client/opening.ts'
 import type { ProxyContext } from './context.ts'
+import { Counters } from './counters.ts'
 import { WaitingRoom } from './hold/waiting-room.ts'
 import { Admission, REFUSED_IN_TOTAL } from './limits/admission.ts'
 import { OffenceLog } from './limits/offence-log.ts'
@@ -28,6 +29,7 @@ const BACKLOG = 4096
 
 /** The public port. The server counts as down until `setAvailability` says otherwise. */
 export class MinecraftProxy {
+  readonly counters = new Counters()
   readonly #context: ProxyContext
   readonly #listener: Server = createServer({ allowHalfOpen: true }, (socket) => this.#accept(socket))
   readonly #clients = new Set<Client>()
@@ -43,6 +45,7 @@ export class MinecraftProxy {
       trusted: new AddressRanges(options.trustedProxies ?? []),
       admission: new Admission(limits, options.addresses),
       offences: new OffenceLog(options.log),
+      counters: this.counters,
       serverList: new ServerList(() => this.#context),
       waitingRoom: options.hold && new WaitingRoom(options.hold, () => this.#context),
       serverKey: new ServerKey(),
@@ -52,9 +55,12 @@ export class MinecraftProxy {
 
   /** Those whom the server has admitted, and those who are relayed to it under the name they claimed. */
   get players(): readonly { name: string; inspected: boolean }[] {
-    return [...this.#clients]
-      .filter((client) => !client.isClosed && (client.player || client.isRelayed))
-      .map((client) => ({ name: client.name!, inspected: !client.isRelayed }))
+    return this.playerClients.map((client) => ({ name: client.name!, inspected: !client.isRelayed }))
+  }
+
+  /** The connections of `players`. */
+  get playerClients(): Client[] {
+    return [...this.#clients].filter((client) => !client.isClosed && (client.player || client.isRelayed))
   }
 
   /** The addresses from which a player of this name is connected, or claims to be. */
@@ -115,6 +121,7 @@ export class MinecraftProxy {
     if (!endpoints) return void socket.destroy()
     const client = new Client(socket, endpoints, this.#context)
     this.#clients.add(client)
+    this.counters.follow(socket)
     socket.once('close', () => this.#clients.delete(client))
     client.setHandler(new HandshakeHandler(client))
     client.setPreamble(new Opening(client))

@@ -9,6 +9,7 @@ import { FAKE_SERVER } from './wrapped.ts'
 export function wrappedFolder({ server, ...config } = {}, files = {}) {
   const settings = {
     listen: '127.0.0.1:0',
+    admin: { listen: 'off' },
     proxy: { sessionServer: 'http://127.0.0.1:1' },
     server: { command: FAKE_SERVER, ...server },
     ...config,

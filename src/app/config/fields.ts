@@ -7,6 +7,8 @@ import type { Address } from '../../proxy/options.ts'
 import { DEFAULT_PORT } from '../../server/settings.ts'
 
 const DAY = 86_400_000
+const ADMIN_PORT = 25580
+const ADMIN_ADDRESS = `off, or host:port such as 127.0.0.1:${ADMIN_PORT}`
 
 export const flag = z.boolean('expected true or false')
 export const path = z.string('expected a path').regex(/^[^\0]+$/, 'expected a path')
@@ -27,6 +29,16 @@ export const port = parsed('auto, or a port from 1 to 65535', (text) =>
 )
 export const listenAddress = parsed('host:port, such as 0.0.0.0:25565', (text) =>
   parseAddress(text.replace(/^:?(?=\d+$)/, '0.0.0.0:'), 0),
+)
+/** A port alone is on loopback here, where for players it is on every interface. */
+export const adminAddress = z.union(
+  [
+    z.literal(false).transform(() => 'off' as const),
+    parsed(ADMIN_ADDRESS, (text) =>
+      text === 'off' ? text : parseAddress(text.replace(/^:?(?=\d+$)/, '127.0.0.1:'), 0, ADMIN_PORT),
+    ),
+  ],
+  `expected ${ADMIN_ADDRESS}`,
 )
 export const remoteAddress = parsed('host:port, such as 10.0.0.2:25565', (text) => parseAddress(text, 1))
 export const schedule = parsed('a cron schedule that will come round, such as "0 4 * * *"', (text) =>
@@ -77,10 +89,10 @@ function parsed<T>(expected: string, parse: (text: string) => T | undefined): z.
   })
 }
 
-function parseAddress(text: string, lowestPort: number): Address | undefined {
+function parseAddress(text: string, lowestPort: number, defaultPort = DEFAULT_PORT): Address | undefined {
   const [, ipv6, name, digits] = /^(?:\[(.+)\]|(?!\d+$)([\w.-]+))(?::(\d+))?$/.exec(text.trim()) ?? []
   const host = ipv6 !== undefined && isIPv6(ipv6) ? ipv6 : name
-  const port = digits === undefined ? DEFAULT_PORT : parsePort(digits, lowestPort)
+  const port = digits === undefined ? defaultPort : parsePort(digits, lowestPort)
   return host === undefined || port === undefined ? undefined : { host, port }
 }
 

@@ -7,6 +7,7 @@ import { adviceOn, NAMES } from './keys.ts'
 import { checkQueries } from './peel-queries.ts'
 import type { PluginEntry } from './plugins-section.ts'
 import { configSchema, SERVER_SOURCES, type Settings } from './schema.ts'
+import { stateDirIn } from './state-dir.ts'
 import { YamlFile } from './yaml-file.ts'
 
 /** Checked settings, with durations in milliseconds and absolute paths. */
@@ -109,7 +110,7 @@ function describe(value: unknown): string {
 }
 
 function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 'plugins'> {
-  const { server, hooks, status } = settings
+  const { server, hooks, status, admin } = settings
   const dir = resolve(base, server.dir)
   // With the server in another folder, `jar: paper.jar` means the one in there.
   const locate = (path: string): string => resolve(existsSync(resolve(base, path)) ? base : dir, path)
@@ -131,6 +132,11 @@ function withPathsFrom(base: string, settings: Settings): Omit<Config, 'file' | 
       beforeStart: locateCommand(hooks.beforeStart),
     },
     status: { ...status, icon: status.icon && locate(status.icon) },
-    stateDir: join(base, '.russet'),
+    admin: {
+      ...admin,
+      certificate: admin.certificate && resolve(base, admin.certificate),
+      key: admin.key && resolve(base, admin.key),
+    },
+    stateDir: stateDirIn(base),
   }
 }

@@ -1,5 +1,6 @@
 // Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
 import type { z } from 'zod'
+import { admin } from './admin-section.ts'
 import { hooks, restart, sleep } from './cycle-sections.ts'
 import * as field from './fields.ts'
 import { hold } from './hold-section.ts'
@@ -97,15 +98,20 @@ export const configSchema = field
     peel,
     plugins,
     watchPlugins,
+    admin,
     log,
   })
   .unwrap()
-  .superRefine(({ listen, server, proxy, restart, hooks, sleep, peel }, context) => {
+  .superRefine(({ listen, server, proxy, restart, hooks, sleep, peel, admin }, context) => {
     const refuse = (key: string, message: string): void =>
       context.addIssue({ code: 'custom', path: key.split('.'), message })
     const [first, second] = SERVER_SOURCES.filter((key) => server[key] !== undefined)
     if (second) refuse(`server.${second}`, `cannot go with server.${first}; keep one of the two`)
     if (server.port === listen.port) refuse('server.port', 'must differ from the port of listen')
+    if (admin.certificate !== undefined && admin.key === undefined)
+      refuse('admin.certificate', 'needs admin.key as well')
+    if (admin.key !== undefined && admin.certificate === undefined)
+      refuse('admin.key', 'needs admin.certificate as well')
     const { identity } = proxy
     if (identity !== 'auto' && identity !== 'none' && proxy.mode === 'relay')
       refuse('proxy.identity', 'cannot go with proxy.mode: relay, in which Russet authenticates nobody')

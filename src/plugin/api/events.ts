@@ -69,8 +69,8 @@ export interface Events {
   // The restart cycle waits for the handlers of these.
   serverStarting: Record<string, never>
   serverReady: Record<string, never>
-  serverStopping: { readonly reason: 'restart' | 'sleep' | 'shutdown' }
-  serverStopped: { readonly reason: 'restart' | 'sleep' | 'shutdown' | 'crash' }
+  serverStopping: { readonly reason: 'restart' | 'sleep' | 'stop' | 'shutdown' }
+  serverStopped: { readonly reason: 'restart' | 'sleep' | 'stop' | 'shutdown' | 'crash' }
   /** A handler that fails calls the peel off, since what it would have protected is unknown. */
   beforePeel: { protect(dimension: string, area: ChunkArea): void; skip(reason: string): void }
   afterPeel: PeelSummary

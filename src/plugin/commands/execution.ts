@@ -1,5 +1,6 @@
 import type { Arguments, ArgumentValues } from '../api/commands.ts'
 import type { Player } from '../api/player.ts'
+import { timed } from '../stopwatch.ts'
 import { parseArguments } from './arguments.ts'
 import { type Definition, longestMatch } from './definition.ts'
 
@@ -23,7 +24,9 @@ export async function execute(
   }
   try {
     const values = parsed.values as ArgumentValues<Arguments>
-    await command.run({ player, args: values, reply: (text) => player.sendMessage(text) })
+    await timed(owner.stopwatch, () =>
+      command.run({ player, args: values, reply: (text) => player.sendMessage(text) }),
+    )
   } catch (error) {
     complain(player, `/${command.name} failed. The server's log says why.`)
     owner.reportFailure(`/${command.name}`, error)

@@ -2,6 +2,7 @@ import { RussetError } from '../../protocol/errors.ts'
 import type { EventOptions, Events } from '../api/events.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
 import type { Owner } from '../owner.ts'
+import { timed } from '../stopwatch.ts'
 import { checkDelay, isThenable, within } from './patience.ts'
 
 export type EventName = keyof Events
@@ -129,7 +130,7 @@ function call(
     return void onFailure(owner.pluginName)
   }
   try {
-    const result = handler((isMonitor ? readOnlyCopy(event) : event) as never)
+    const result = timed(owner.stopwatch, () => handler((isMonitor ? readOnlyCopy(event) : event) as never))
     if (!isThenable(result)) return undefined
     if (name !== 'permission') return within(timeout, result).catch(fail)
     result.then(undefined, () => {})

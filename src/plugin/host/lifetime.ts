@@ -1,5 +1,6 @@
 import type { Player } from '../api/player.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
+import { type Stopwatch, timed } from '../stopwatch.ts'
 import type { EventOwner } from './event-bus.ts'
 import type { LoadedPlugin } from './loaded-plugin.ts'
 import { DISPOSE_TIMEOUT, isThenable, within } from './patience.ts'
@@ -20,6 +21,10 @@ export class Lifetime implements EventOwner {
 
   get pluginName(): string {
     return this.plugin.name
+  }
+
+  get stopwatch(): Stopwatch {
+    return this.plugin.stopwatch
   }
 
   get isActive(): boolean {
@@ -52,7 +57,7 @@ export class Lifetime implements EventOwner {
   /** For a callback that nothing waits for. */
   run(during: string, callback: () => unknown): void {
     try {
-      const result = callback()
+      const result = timed(this.stopwatch, callback)
       if (isThenable(result)) result.then(undefined, (error) => this.reportFailure(during, error))
     } catch (error) {
       this.reportFailure(during, error)

@@ -3,6 +3,7 @@ import { RussetError } from '../../protocol/errors.ts'
 import type { Plugin } from '../api/plugin.ts'
 import type { Log, Service } from '../api/services.ts'
 import { Pace } from '../pace.ts'
+import type { Stopwatch } from '../stopwatch.ts'
 import type { EventName } from './event-bus.ts'
 
 /** A plugin as it was loaded, with its configuration checked. */
@@ -20,6 +21,8 @@ const FAILURE_LIMIT = 20
 const FAILURE_WINDOW = 60_000
 /** Within that window. A failure at a ping or a login switches nothing off, and visitors can repeat it. */
 const MAX_LOGGED_FAILURES = 50
+const KEPT_ERRORS = 10
+const MAX_ERROR_LENGTH = 1000
 
 /** One run of a plugin: its state and its record. */
 export class LoadedPlugin {
@@ -30,6 +33,10 @@ export class LoadedPlugin {
   readonly decides = new Set<EventName>()
   state: 'starting' | 'running' | 'off' | 'unloaded' = 'starting'
   failures = 0
+  /** The last of those that were logged. */
+  errors: readonly { time: Date; message: string }[] = []
+  readonly loadedAt = new Date()
+  readonly stopwatch: Stopwatch = { milliseconds: 0 }
   readonly #hostLog: Log
   readonly #onKeepsFailing: (why: string) => void
   readonly #logPace = new Pace(FAILURE_WINDOW)
@@ -62,9 +69,10 @@ export class LoadedPlugin {
         `The plugin ${this.name} keeps failing; the rest of this minute's failures are left out`,
       )
     if (count > MAX_LOGGED_FAILURES) return
-    this.#hostLog.error(
-      `The plugin ${this.name} failed in ${during}: ${describeFailure(error, this.source.files)}`,
-    )
+    const failure = `${during}: ${describeFailure(error, this.source.files)}`
+    const kept = { time: new Date(), message: `Failed in ${failure.slice(0, MAX_ERROR_LENGTH)}` }
+    this.errors = [...this.errors, kept].slice(-KEPT_ERRORS)
+    this.#hostLog.error(`The plugin ${this.name} failed in ${failure}`)
   }
 }
 

@@ -2,7 +2,7 @@ import { messageOf, RussetError } from '../../protocol/errors.ts'
 import type { PlayerLink, ProxyHooks } from '../../proxy/hooks.ts'
 import type { Command } from '../api/commands.ts'
 import type { Events } from '../api/events.ts'
-import type { PacketSubscriber } from '../api/packets.ts'
+import type { PacketSubscriber, RawPacket } from '../api/packets.ts'
 import type { Player } from '../api/player.ts'
 import type { Service } from '../api/services.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
@@ -103,6 +103,11 @@ export class PluginHost {
     this.#commands.register(command, this.#ownOwner())
   }
 
+  /** Shows Russet itself one player's packets, as the plugins have left them. It outlasts every reload. */
+  watchPackets(player: Player, onPacket: (packet: RawPacket) => void): Unsubscribe {
+    return this.#ownSubscriber(player).onPacket(onPacket, { order: 'monitor' })
+  }
+
   beforePeel(): Promise<PeelDecision> {
     return this.#decisions.beforePeel()
   }
@@ -201,8 +206,8 @@ export class PluginHost {
       : undefined
   }
 
-  #ownSubscriber(): PacketSubscriber {
-    return this.#packets.subscriberFor(this.#ownOwner(), (unsubscribe) => unsubscribe)
+  #ownSubscriber(player?: Player): PacketSubscriber {
+    return this.#packets.subscriberFor({ ...this.#ownOwner(), player }, (unsubscribe) => unsubscribe)
   }
 
   #ownOwner(): Owner {

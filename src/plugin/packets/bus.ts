@@ -11,6 +11,7 @@ import type {
 import type { Player } from '../api/player.ts'
 import type { HandlerOptions, Unsubscribe } from '../api/subscription.ts'
 import type { Owner } from '../owner.ts'
+import { Sampler } from '../stopwatch.ts'
 
 const ORDERS = ['first', 'normal', 'last', 'monitor']
 /** Twice this, once in each direction, is still less than the 15 seconds in which a server wants an answer. */
@@ -39,6 +40,7 @@ export interface Subscription {
   readonly isMonitor: boolean
   /** Handlers run by rising rank: by their order, and then as they subscribed. */
   readonly rank: number
+  readonly sampler: Sampler
   isEnded: boolean
 }
 
@@ -109,6 +111,7 @@ export class PacketBus {
       before: before ?? Number.POSITIVE_INFINITY,
       isMonitor: order === 'monitor',
       rank: ORDERS.indexOf(order) * 2 ** 48 + this.#subscribed++,
+      sampler: new Sampler(owner.stopwatch),
       isEnded: false,
     }
     const audience = owner.player && !allPlayers ? this.audienceOf(owner.player) : this.everyone

@@ -47,7 +47,9 @@ export class Passage {
       const subscription = this.#subscriptions[this.#next++]!
       if (subscription.isEnded || !subscription.owner.isActive) continue
       if (this.#isDropped && !subscription.isMonitor) continue
+      const began = subscription.sampler.begin()
       const wait = this.#run(subscription)
+      if (began !== undefined) subscription.sampler.end(began)
       if (wait) return wait
     }
     this.#passOn()

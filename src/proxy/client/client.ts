@@ -18,6 +18,7 @@ const REFUSED_DEADLINE_MS = 2000
 /** A connection that the proxy accepted. */
 export class Client extends Connection {
   readonly context: ProxyContext
+  readonly connectedAt = Date.now()
   /** The socket's own, until a trusted proxy's header gives the player's. */
   endpoints: Endpoints
   /** Set if the connection is beyond the limits. */
@@ -76,6 +77,7 @@ export class Client extends Connection {
   /** Hangs up, showing the message if the client is in a state that can show one. */
   disconnect(message: Text, cause?: unknown): void {
     const state = this.isRelayed ? undefined : this.outboundState
+    if (state === 'login' && !this.isClosed) this.context.counters.refusedLogins.russet++
     if (state === 'login') this.send(writeLoginDisconnect(message, this.protocol))
     if (state === 'configuration' || state === 'play') this.player?.sendDisconnect(state, message)
     this.close(cause)

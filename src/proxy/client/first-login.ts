@@ -37,6 +37,7 @@ export class FirstLogin implements LoginListener {
   }
 
   onKicked(frame: Frame): void {
+    this.#player.client.context.counters.refusedLogins.server++
     this.#player.onKicked(frame)
   }
 

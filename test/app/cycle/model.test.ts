@@ -8,8 +8,8 @@ beforeEach(() => void vi.useFakeTimers())
 afterEach(() => void vi.useRealTimers())
 
 const PHASES =
-  'checking,backing up,peeling,preparing,launching,starting,running,stopping,stopped,recovering,asleep'
-const REQUESTS = ['restart', 'sleep', 'wake', 'signal']
+  'checking,backing up,peeling,preparing,launching,starting,running,stopping,stopped,recovering,asleep,off'
+const REQUESTS = ['restart', 'sleep', 'wake', 'turnOff', 'turnOn', 'signal']
 const requestsMade = new Set()
 
 function compare(model, { seen, holder }) {
@@ -35,7 +35,7 @@ function compare(model, { seen, holder }) {
       isAborted: isInTask ? isEnding : undefined,
       isToldToStop: server?.isToldToStop,
       up: model.isRunning && server.isOpen,
-      isComingBack: !isEnding,
+      isComingBack: !isEnding && !model.wantsOff,
       isAsleep: model.wantsSleep && !isEnding,
       timers: step === 'delay' ? 1 : 0,
     },
@@ -71,7 +71,7 @@ const PROGRESS = [
   ),
 ]
 const DISTURBANCES = [
-  ...['restart', 'sleep', 'wake'].map((name) => command(name)),
+  ...['restart', 'sleep', 'wake', 'turnOff', 'turnOn', 'turnOn'].map((name) => command(name)),
   command('wait', 5),
   command('fail', undefined, (model) => model.isInTask && model.step !== 'check'),
   ...['crashed', 'killed', 'restart-requested'].map((kind) =>

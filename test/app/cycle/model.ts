@@ -3,13 +3,14 @@ const TASKS = ['check', 'backup', 'peel', 'prepare']
 
 export class Model {
   history = []
-  /** A task, `launch`, `server`, an event that is waited for, `delay`, `asleep` or `ended`. */
+  /** A task, `launch`, `server`, an event that is waited for, `delay`, `asleep`, `off` or `ended`. */
   step
   steps = []
   server
   /** For each handler that plugins have yet to finish: its event, and what follows it. */
   handlers = []
   wantsSleep = false
+  wantsOff = false
   isEnding = false
   error
   hasBeenReady = false
@@ -45,14 +46,27 @@ export class Model {
   }
 
   wake() {
+    if (this.wantsSleep) this.turnOn()
+  }
+
+  turnOn() {
     this.wantsSleep = false
-    if (this.step === 'asleep') this.#plan([])
+    this.wantsOff = false
+    if (this.step === 'asleep' || this.step === 'off') this.#plan([])
+  }
+
+  turnOff() {
+    if (this.isEnding) return
+    this.wantsSleep = false
+    this.wantsOff = true
+    if (this.server && !this.server.stopReason) this.#stop('stop')
+    if (this.step === 'asleep' || this.step === 'delay') this.#advance()
   }
 
   signal() {
     this.isEnding = true
     if (this.server && !this.server.stopReason) this.#stop('shutdown')
-    if (this.step === 'asleep' || this.step === 'delay') this.#advance()
+    if (['asleep', 'off', 'delay'].includes(this.step)) this.#advance()
   }
 
   succeed() {
@@ -60,6 +74,7 @@ export class Model {
     this.step = 'server'
     this.server = { minutes: 0, isOpen: false, isToldToStop: false }
     if (this.isEnding) this.#stop('shutdown')
+    else if (this.wantsOff) this.#stop('stop')
   }
 
   fail() {
@@ -87,9 +102,9 @@ export class Model {
     if (kind === 'failed') this.#giveUp('permanent')
     this.step = 'serverStopped'
     this.#tell('serverStopped', this.isSaved ? why : 'crash', () => {
-      this.crashes = why ? 0 : this.crashes + 1
+      this.crashes = why || this.wantsOff ? 0 : this.crashes + 1
       if (this.isEnding && kind === 'killed') this.#giveUp('server-killed')
-      if (why || this.isEnding) return this.#plan(why === 'restart' ? this.#upkeep() : [])
+      if (why || this.isEnding || this.wantsOff) return this.#plan(why === 'restart' ? this.#upkeep() : [])
       if (!this.hasBeenReady) this.#giveUp('server-start-failed')
       if (this.crashes === 5) this.#giveUp('crash-loop')
       this.#plan(['delay'])
@@ -120,6 +135,7 @@ export class Model {
     if (this.isEnding) this.step = 'ended'
     else if (this.steps.length > 0) this.#begin(this.steps.shift())
     else if (this.wantsSleep) this.step = 'asleep'
+    else if (this.wantsOff) this.step = 'off'
     else if (this.step === 'serverStarting') this.#begin('launch')
     else if (this.options.hasHooks && this.step !== 'prepare') this.#begin('prepare')
     else {

@@ -72,6 +72,7 @@ test("the guide's plugins and a new one compile against the packed types, pass t
     ...EXAMPLES,
     'russet.yml': JSON.stringify({
       listen: '127.0.0.1:0',
+      admin: { listen: 'off' },
       server: { address: `127.0.0.1:${backend.port}` },
       proxy: { mode: 'inspect', onlineMode: false, sessionServer: 'http://127.0.0.1:1' },
       plugins: [...plugins, backup, join(project, 'hello'), 'where'],
