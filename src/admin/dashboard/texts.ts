@@ -141,7 +141,7 @@ export const texts = {
     peel: 'Peel',
     peelTitle: 'Peel the world?',
     peelDetail: 'Chunks that nobody has spent time in are removed while the server is down.',
-    restartNow: 'Restart now, and not wait for the next restart',
+    restartNow: 'Restart now to do it at once',
   },
 
   console: {
@@ -151,6 +151,7 @@ export const texts = {
     problems: 'Problems only',
     none: 'Nothing has been printed yet',
     noMatch: 'No line matches',
+    missed: (count: number) => `${plural(count, 'line')} came too fast to be shown`,
     command: 'Command',
     placeholder: 'Type a command, such as list or russet status',
     send: 'Send',

@@ -33,12 +33,11 @@ export async function send(
     throw new RussetError('unreachable', texts.unreachable, { cause })
   })
   if (response.ok) return response
-  if (response.status === 401) {
-    if (token === session.value.token) signOut({ wasRefused: true })
-    throw new RussetError('wrong-token', texts.signIn.refused)
-  }
   // A reverse proxy answers with a page of its own.
   const { error }: Partial<ApiError> = await response.json().catch(() => ({}))
+  const isRefused = response.status === 401 || error?.code === 'too-many-tries'
+  if (isRefused && token === session.value.token) signOut({ wasRefused: true })
+  if (response.status === 401) throw new RussetError('wrong-token', texts.signIn.refused)
   throw new RussetError(error?.code ?? 'bad-answer', error?.message ?? texts.badAnswer(response.status))
 }
 

@@ -15,6 +15,8 @@ interface Line extends ConsoleLine {
   spans: Span[]
   /** In lower case and without codes, to search in. */
   plain: string
+  /** How many lines before it were lost in a flood. */
+  missed: number
 }
 
 const words = texts.console
@@ -83,19 +85,23 @@ export function ConsolePage() {
 
 function useLines(): Line[] | undefined {
   const [lines, setLines] = useState<Line[]>()
-  useEffect(
-    () =>
-      subscribe({ type: 'subscribe', topic: 'console' }, (message) => {
-        if (message.type !== 'console') return
-        const added = message.lines.slice(-MAX_LINES).map(readLine)
-        setLines((before = []) => (message.isBacklog ? added : [...before, ...added].slice(-MAX_LINES)))
-      }),
-    [],
-  )
+  useEffect(() => {
+    let lastId: number | undefined
+    return subscribe({ type: 'subscribe', topic: 'console' }, (message) => {
+      if (message.type !== 'console') return
+      if (message.isBacklog) lastId = undefined
+      const added = message.lines.map((line) => {
+        const missed = lastId === undefined ? 0 : line.id - lastId - 1
+        lastId = line.id
+        return { ...readLine(line), missed }
+      })
+      setLines((before = []) => [...(message.isBacklog ? [] : before), ...added].slice(-MAX_LINES))
+    })
+  }, [])
   return lines
 }
 
-function readLine(line: ConsoleLine): Line {
+function readLine(line: ConsoleLine): Omit<Line, 'missed'> {
   const spans = styledSpans(line.text)
   const text = spans.map((span) => span.text).join('')
   const plain = text.toLowerCase()
@@ -108,6 +114,7 @@ function Row({ line }: { line: Line }) {
   return useMemo(
     () => (
       <div class={`line from-${line.source} ${line.level}`}>
+        {line.missed > 0 && <p class="missed">{words.missed(line.missed)}</p>}
         {line.source !== 'server' && <time>[{formatClock(line.time)}] </time>}
         {line.source === 'russet' && <span class="source">[{words.fromRusset}] </span>}
         {line.spans.map(styled)}
