@@ -36,6 +36,15 @@ export async function withSettings(
   return { ...peel, ...(asksForGuard && { exact: false }), ...flags, dimensions, protectedAreas }
 }
 
+/** What is protected by the plugins of the server that a world belongs to, if it has any. */
+export async function protectedAround(dir: string): Promise<PeelOptions['protectedAreas']> {
+  const file = configBeside([dir])
+  if (!file) return undefined
+  const { loadConfig } = await import('../app/config/load.ts')
+  const settings = loadConfig(file, process.env).config
+  return settings.plugins.length > 0 ? askPlugins(settings) : undefined
+}
+
 async function askPlugins(settings: Config): Promise<PeelOptions['protectedAreas']> {
   const { protectedByPlugins } = await import('../app/plugins/protection.ts')
   return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell })

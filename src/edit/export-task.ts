@@ -1,14 +1,16 @@
 import { RussetError } from '../codec/errors.ts'
 import type { Failure } from '../world/failure.ts'
-import type { Store } from '../world/layout.ts'
+import { readWholeChunk } from './import/whole-chunk.ts'
 import { type EditTask, editRegion, type RegionEdited } from './region-task.ts'
 
 export default function exportRegion(task: EditTask<{ overwrite: boolean }>): RegionEdited | Failure {
   return editRegion(task, (slot, from, to) => {
-    if (!task.job.overwrite && to.image('region').has(slot)) {
-      throw new RussetError('chunk-exists', 'the output has a chunk there; --overwrite replaces it')
+    if (to.image('region').has(slot)) {
+      if (!task.job.overwrite)
+        throw new RussetError('chunk-exists', 'the output has a chunk there; --overwrite replaces it')
+      // This throws for a damaged chunk, which must not take the place of what may be its only good copy.
+      readWholeChunk(from, slot)
     }
-    const copyOf = (store: Store) => from.chunk(store, slot) ?? null
-    return { region: copyOf('region'), entities: copyOf('entities'), poi: copyOf('poi') }
+    return from.copyOf(slot)
   })
 }

@@ -1,5 +1,5 @@
-import { existsSync, realpathSync, statSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { existsSync, statSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
 import { namesIn } from '../region/region-folder.ts'
 import { makeFolder } from '../world/durable-files.ts'
@@ -7,7 +7,7 @@ import { isFolder } from '../world/layout.ts'
 import { type Choice, queryOf } from './choice.ts'
 import type { EditReport } from './report.ts'
 import { editRegions, type WriteOptions } from './run.ts'
-import { findTarget, type Target } from './target.ts'
+import { findTarget, isSameDimension, pathOf, type Target } from './target.ts'
 
 export interface ExportOptions extends WriteOptions {
   /** Replaces the chunks that the output has at the same places. */
@@ -27,12 +27,12 @@ export async function exportChunks(
   options: ExportOptions = {},
 ): Promise<EditReport> {
   const query = await queryOf(choice)
-  const path = resolve(output)
+  const path = pathOf(output)
   const isNew = (isFolder(path) || !existsSync(path)) && namesIn(path).length === 0
   const into = isNew
     ? newDimensionAt(path, source, options)
     : counterpartAt(path, source, options.outputDimension)
-  if (!isNew && realpathSync(into.dimension.dir) === realpathSync(source.dimension.dir)) {
+  if (!isNew && isSameDimension(source, into)) {
     throw new UsageError('bad-output', 'this is where the chunks come from', { place: output })
   }
   const job = { overwrite: options.overwrite ?? false }
@@ -48,7 +48,8 @@ export async function exportChunks(
 
 /** The same dimension in another world, unless one is named. A bare folder of regions passes for any. */
 export function counterpartAt(path: string, { dimension }: Target, name?: string): Target {
-  const isDimension = isFolder(join(path, 'region')) && !existsSync(join(path, 'level.dat'))
+  const isDimension =
+    basename(path) === 'region' || (isFolder(join(path, 'region')) && !existsSync(join(path, 'level.dat')))
   return findTarget(path, name ?? (isDimension ? undefined : dimension.id))
 }
 

@@ -39,6 +39,12 @@ export class RegionReader {
     return image.chunk(slot)
   }
 
+  /** What all three stores hold for a slot, as it is. */
+  copyOf(slot: number): Record<Store, StoredChunk | null> {
+    const copyIn = (store: Store) => this.chunk(store, slot) ?? null
+    return { region: copyIn('region'), entities: copyIn('entities'), poi: copyIn('poi') }
+  }
+
   /** The slots and timestamps of this region's terrain or a neighbour's, without its chunks. */
   header(region = this.region): RegionImage {
     const name = regionFileName(region)

@@ -15,13 +15,13 @@ export interface ToolReport {
   chunksLeftAlone: number
   /** Some of those, up to a thousand. */
   problems: (Position & { reason: string })[]
-  /** The regions that failed as a whole. */
+  /** The regions that failed as a whole, and the first failure of a script. */
   errors: { code: string; message: string }[]
 }
 
 export interface EditReport extends ToolReport {
   dryRun: boolean
-  /** How many were chosen but spared, since `chunks.protected` lists them. */
+  /** How many were chosen but spared, since `chunks.protected` or a plugin protects them. */
   chunksProtected: number
   /** By how much the world shrank; negative if it grew. */
   bytesRemoved: number
@@ -38,7 +38,15 @@ export interface ImportCounts {
   chunksUninhabited: number
 }
 
-const IMPORT_NOTES: [keyof ImportCounts, string][] = [
+export interface DeleteCounts {
+  /** How many places without terrain were cleared of their entities and points of interest. */
+  orphans: number
+}
+
+type ToolCounts = ImportCounts & DeleteCounts
+
+const NOTES: [keyof ToolCounts, string][] = [
+  ['orphans', 'more with only entities or points of interest'],
   ['chunksInTheWay', 'skipped where the target has a chunk; --overwrite replaces those'],
   ['chunksCut', 'cut off at the top or the bottom of the world'],
   ['chunksUninhabited', 'never inhabited, which the next peel may remove; see --inhabited-time'],
@@ -52,6 +60,14 @@ export function emptyReport({ world, dimension }: Target): ToolReport {
   return { world: world.name, dimension: dimension.id, dir: dimension.dir, ...counts }
 }
 
+/** For a tool that works in several passes. */
+export function addToReport(report: ToolReport, part: ToolReport): void {
+  report.chunks += part.chunks
+  report.chunksLeftAlone += part.chunksLeftAlone
+  report.problems = [...report.problems, ...part.problems].slice(0, MAX_PROBLEMS)
+  report.errors.push(...part.errors)
+}
+
 /** The report for people. `verb` is what the tool does, such as `['delete', 'deleted']`. */
 export function describeReport(report: ToolReport | EditReport, verb: [string, string]): string[] {
   const { chunks, chunksLeftAlone, problems } = report
@@ -61,11 +77,11 @@ export function describeReport(report: ToolReport | EditReport, verb: [string, s
   const lines = [`${report.world} ${report.dimension}: ${done} ${plural(chunks, 'chunk')}${size}`]
   if (edit?.chunksProtected) {
     lines.push(
-      `  spared ${formatCount(edit.chunksProtected)} in chunks.protected; --ignore-protected includes them`,
+      `  spared ${formatCount(edit.chunksProtected)} that chunks.protected or a plugin protects; --ignore-protected includes them`,
     )
   }
-  for (const [field, note] of IMPORT_NOTES) {
-    const count = (report as Partial<ImportCounts>)[field]
+  for (const [field, note] of NOTES) {
+    const count = (report as Partial<ToolCounts>)[field]
     if (count) lines.push(`  ${formatCount(count)} ${note}`)
   }
   if (chunksLeftAlone > 0) lines.push(`  left ${plural(chunksLeftAlone, 'chunk')} alone:`)

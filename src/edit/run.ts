@@ -4,13 +4,14 @@ import { chunkAt, type Position, regionFileName } from '../region/coordinates.ts
 import { regionsIn } from '../region/region-folder.ts'
 import type { Failure } from '../world/failure.ts'
 import { lockWorlds } from '../world/lock.ts'
-import { readProtectedAreas } from '../world/protected-areas.ts'
+import type { NamedArea } from '../world/protected-areas.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../world/transaction.ts'
 import { RegionWorkers } from '../world/workers.ts'
+import { protectedAreasOf } from './protection.ts'
 import { queryFor } from './query/places.ts'
 import { type LoadedQuery, testsOf } from './query/query.ts'
 import type { EditTask, RegionEdited, RegionResult, RegionTask } from './region-task.ts'
-import { type EditReport, emptyReport, MAX_PROBLEMS, type ToolReport } from './report.ts'
+import { addToReport, type EditReport, emptyReport, MAX_PROBLEMS, type ToolReport } from './report.ts'
 import { addSlots, emptySelection, type Selection, slotsInAreas } from './selection.ts'
 import type { Target } from './target.ts'
 
@@ -26,7 +27,9 @@ export interface WriteOptions extends RunOptions {
   dryRun?: boolean | undefined
   /** For how many milliseconds the change can be undone; zero keeps no undo data. */
   undoExpiry?: number | undefined
-  /** Also changes the chunks in `chunks.protected`. */
+  /** Spared like those of `chunks.protected`: what the server's plugins protect, in any of its dimensions. */
+  protectedAreas?: NamedArea[] | undefined
+  /** Also changes the protected chunks. */
   ignoreProtected?: boolean | undefined
 }
 
@@ -34,14 +37,14 @@ export interface Visit<Task, Result> {
   /** The built module whose default export takes the task, such as `edit/select-task.js`. */
   module: string
   /** In place of those that have a file. */
-  regions?: Position[]
+  regions?: Position[] | undefined
   /** Adds what the module needs besides. */
   taskFor?(task: RegionTask): Task
   onResult(result: Result, region: Position): void
   onFailure?(region: Position): void
 }
 
-export interface Edit<Job> {
+export interface Edit<Job, Result extends RegionEdited = RegionEdited> {
   /** What `russet undo` calls it. */
   description: string
   /** The built module whose default export calls `editRegion`. */
@@ -50,8 +53,25 @@ export interface Edit<Job> {
   job: Job
   /** Where the edits are made, if not where the chunks are chosen. */
   into?: Target
+  /** In place of the regions that have terrain. It runs under the locks. */
+  regions?(): Position[]
+  /** For what a tool counts besides. */
+  onResult?(result: Result): void
   /** In place of `visitRegions`, for a tool that has its own order of regions. It runs under the locks. */
-  schedule?(visit: Visit<EditTask<Job>, RegionEdited>): Promise<ToolReport>
+  schedule?(visit: Visit<EditTask<Job>, Result>): Promise<ToolReport>
+}
+
+/** On the caller's threads, or on new ones that end with the work. */
+export async function withWorkers<T>(
+  options: RunOptions,
+  work: (workers: RegionWorkers) => Promise<T>,
+): Promise<T> {
+  const workers = options.workers ?? new RegionWorkers(options.threads)
+  try {
+    return await work(workers)
+  } finally {
+    if (!options.workers) await workers.close()
+  }
 }
 
 /** Takes no lock. A region that fails is in the report, and the others go on. */
@@ -91,15 +111,15 @@ export async function visitRegions<Task extends RegionTask, Result extends Regio
     for (const { slot, reason } of result.leftAlone.slice(0, MAX_PROBLEMS - report.problems.length)) {
       report.problems.push({ ...chunkAt(region, slot), reason })
     }
+    const failed = result.leftAlone.find(({ code }) => code === 'bad-script')
+    if (failed && !report.errors.some(({ code }) => code === 'bad-script')) {
+      const { x, z } = chunkAt(region, failed.slot)
+      report.errors.push({ code: 'bad-script', message: `chunk ${x},${z}: ${failed.reason}` })
+    }
     onResult(result, region)
   }
 
-  const workers = options.workers ?? new RegionWorkers(options.threads)
-  try {
-    await workers.each(module, tasks(), collect, options.signal)
-  } finally {
-    if (!options.workers) await workers.close()
-  }
+  await withWorkers(options, (workers) => workers.each(module, tasks(), collect, options.signal))
   report.problems.sort((a, b) => a.x - b.x || a.z - b.z)
   return { ...report, interrupted: options.signal?.aborted ?? false }
 }
@@ -130,21 +150,22 @@ export async function matchChunks(
 }
 
 /** Changes the chosen chunks in one transaction. Throws, before anything has changed, if a world is in use. */
-export async function editRegions<Job>(
+export async function editRegions<Job, Result extends RegionEdited>(
   target: Target,
   query: LoadedQuery,
-  { description, module, job, into = target, schedule }: Edit<Job>,
+  { description, module, job, into = target, regions, onResult, schedule }: Edit<Job, Result>,
   options: WriteOptions,
 ): Promise<EditReport> {
   const { dryRun = false, undoExpiry = DEFAULT_UNDO_EXPIRY } = options
-  const areas = options.ignoreProtected ? [] : readProtectedAreas(into.world, into.dimension)
+  const areas = protectedAreasOf(into, options)
   const totals = { chunksProtected: 0, bytesRemoved: 0, undoBytes: 0 }
   const unlock = lockWorlds(dryRun || into.world.root === target.world.root ? [] : [target.world], 'read')
   let transaction: Transaction | undefined
   try {
     transaction = new Transaction([into.world], { description, undoExpiry, isDryRun: dryRun })
-    const visit: Visit<EditTask<Job>, RegionEdited> = {
+    const visit: Visit<EditTask<Job>, Result> = {
       module,
+      regions: regions?.(),
       taskFor: (task) => ({
         ...task,
         job,
@@ -154,6 +175,7 @@ export async function editRegions<Job>(
       onResult(result) {
         for (const field of ['chunksProtected', 'bytesRemoved', 'undoBytes'] as const)
           totals[field] += result[field]
+        onResult?.(result)
       },
     }
     const report = await (schedule?.(visit) ??
@@ -183,10 +205,6 @@ async function chooseThenVisit<Task extends RegionTask, Result extends RegionRes
   })
   const { matching, report: first } = await matchChunks(target, query, half(0))
   const second = await visitRegions(target, { kind: 'selection', selection: matching }, visit, half(0.5))
-  return {
-    ...second,
-    chunksLeftAlone: first.chunksLeftAlone + second.chunksLeftAlone,
-    problems: [...first.problems, ...second.problems].slice(0, MAX_PROBLEMS),
-    errors: [...first.errors, ...second.errors],
-  }
+  addToReport(second, { ...first, chunks: 0 })
+  return second
 }

@@ -20,7 +20,7 @@ export interface Selection {
   regions: Map<string, SlotSet>
 }
 
-const ALL_SLOTS = Array.from({ length: SLOTS }, (_, slot) => slot)
+export const ALL_SLOTS = Array.from({ length: SLOTS }, (_, slot) => slot)
 
 export function emptySelection(): Selection {
   return { isInverted: false, regions: new Map() }

@@ -1,13 +1,12 @@
 // What `info` and `verify` share: they read every file of every dimension, take no lock, and change nothing.
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
 import { type Position, regionFileName, regionOfChunk, regionOfFileName } from '../region/coordinates.ts'
 import { namesIn } from '../region/region-folder.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
-import { aboveRegionFolder, locate, STORES } from '../world/layout.ts'
-import { RegionWorkers } from '../world/workers.ts'
-import type { RunOptions } from './run.ts'
-import { findTarget, refuseOtherFormats, type Target } from './target.ts'
+import { STORES } from '../world/layout.ts'
+import { type RunOptions, withWorkers } from './run.ts'
+import { findTarget, locateExactly, refuseOtherFormats, type Target } from './target.ts'
 
 export interface Surveyed {
   world: string
@@ -40,7 +39,7 @@ interface Survey<Task, Result, Dimension> {
 /** The one dimension that the path or `name` picks, or else all dimensions of all worlds there. */
 export function findTargets(path: string, name?: string): Target[] {
   if (name !== undefined) return [findTarget(path, name)]
-  const { worlds, otherWorlds, dimension } = locate(aboveRegionFolder(resolve(path)))
+  const { worlds, otherWorlds, dimension } = locateExactly(path)
   if (dimension) return [{ world: worlds[0]!, dimension }]
   const targets = [...worlds, ...otherWorlds].flatMap((world) =>
     world.dimensions.map((dimension) => ({ world, dimension })),
@@ -69,8 +68,7 @@ export async function survey<Task extends SurveyTask, Result extends object, Dim
   const total = jobs.reduce((sum, { tasks }) => sum + tasks.length, 0)
   let done = 0
 
-  const workers = options.workers ?? new RegionWorkers(options.threads)
-  try {
+  await withWorkers(options, async (workers) => {
     for (const { report, tasks } of jobs) {
       const collect = (result: Result | Failure, { dir, region }: SurveyTask) => {
         options.onProgress?.(++done / total)
@@ -80,9 +78,7 @@ export async function survey<Task extends SurveyTask, Result extends object, Dim
       }
       await workers.each(module, tasks, collect, options.signal)
     }
-  } finally {
-    if (!options.workers) await workers.close()
-  }
+  })
   return { interrupted: options.signal?.aborted ?? false, dimensions: jobs.map(({ report }) => report) }
 }
 
@@ -102,7 +98,7 @@ function chunkOfFileName(name: string): Position | undefined {
   return match ? { x: Number(match[1]), z: Number(match[2]) } : undefined
 }
 
-function regionsOfAnyFile(dir: string): Position[] {
+export function regionsOfAnyFile(dir: string): Position[] {
   const regions = STORES.flatMap((store) => namesIn(join(dir, store))).flatMap(
     (name) => regionOfFile(name) ?? [],
   )

@@ -1,10 +1,13 @@
-import { basename, dirname, resolve } from 'node:path'
+import { realpathSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
 import {
   aboveRegionFolder,
   type Dimension,
   dimensionIdOf,
   holdsOnlyMcRegion,
+  isFolder,
+  type Located,
   locate,
   OVERWORLD,
   refuseForeignDimension,
@@ -12,6 +15,7 @@ import {
   type Store,
   type World,
 } from '../world/layout.ts'
+import { rankOf } from '../world/opened/dimension-folders.ts'
 
 /** The dimension that a world tool works on. */
 export interface Target {
@@ -24,12 +28,12 @@ export interface Target {
  * another world of the server; without it that is the overworld, or the only dimension there is.
  */
 export function findTarget(path: string, name?: string): Target {
-  const { worlds, otherWorlds, dimension } = locate(aboveRegionFolder(resolve(path)))
+  const { worlds, otherWorlds, dimension } = locateExactly(path)
   const targetsIn = (world: World) => world.dimensions.map((dimension) => ({ world, dimension }))
   const own = dimension ? [{ world: worlds[0]!, dimension }] : worlds.flatMap(targetsIn)
   const id = name === undefined ? OVERWORLD : dimensionIdOf(name)
   const found =
-    own.find(({ dimension }) => dimension.id === id) ??
+    own.filter(({ dimension }) => dimension.id === id).sort((a, b) => rankOf(b) - rankOf(a))[0] ??
     otherWorlds.filter((world) => world.name === name).flatMap(targetsIn)[0] ??
     (name === undefined && own.length === 1 ? own[0] : undefined) ??
     own.find(({ dimension }) => dimension.id === name)
@@ -42,6 +46,34 @@ export function findTarget(path: string, name?: string): Target {
   return found
 }
 
+/** As `locate`, but a `region` folder stands for its own dimension alone, and never for the world around it. */
+export function locateExactly(path: string): Located {
+  const given = pathOf(path)
+  const dir = aboveRegionFolder(given)
+  if (dir !== given && !isFolder(given))
+    throw new UsageError('no-world', 'there is no such folder', { place: given })
+  const located = locate(dir)
+  if (dir === given || located.dimension) return located
+  return { ...located, dimension: { id: OVERWORLD, dir: located.worlds[0]!.root } }
+}
+
+/** An unset variable in a script must not pass for the current folder. */
+export function pathOf(text: string): string {
+  if (text.trim() === '') throw new UsageError('no-world', 'a path is empty; write . for the current folder')
+  return resolve(text)
+}
+
+/** Whether the path itself says which dimension it is, as a world's or a server's does not. */
+export function namesDimension(path: string): boolean {
+  return locateExactly(path).dimension !== undefined
+}
+
+/** By their terrain, which may be a link to the other's. */
+export function isSameDimension(...targets: [Target, Target]): boolean {
+  const folders = targets.map(({ dimension }) => join(dimension.dir, 'region'))
+  return folders.every(isFolder) && realpathSync(folders[0]!) === realpathSync(folders[1]!)
+}
+
 export function refuseOtherFormats(dimension: Dimension): void {
   refuseForeignDimension(dimension)
   if (holdsOnlyMcRegion(dimension)) {
@@ -52,7 +84,9 @@ export function refuseOtherFormats(dimension: Dimension): void {
 
 /** The dimension whose stores these are. A Nether's terrain paired with the overworld's entities wipes mobs. */
 export function folderOfStores(folders: Partial<Record<Store, string | undefined>>): string | undefined {
-  const given = STORES.flatMap((store) => (folders[store] ? { store, path: resolve(folders[store]) } : []))
+  const given = STORES.flatMap((store) =>
+    folders[store] === undefined ? [] : { store, path: pathOf(folders[store]) },
+  )
   const dir = given[0] && dirname(given[0].path)
   const stray = given.find(({ store, path }) => basename(path) !== store || dirname(path) !== dir)
   if (!stray) return dir

@@ -5,7 +5,6 @@ import { UsageError } from '../codec/errors.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import {
   aboveRegionFolder,
-  bukkitIdOf,
   type Dimension,
   isFolder,
   locate,
@@ -13,6 +12,7 @@ import {
   VANILLA_DIMENSIONS,
   type World,
 } from '../world/layout.ts'
+import { isCalled, type NamedArea, refersTo } from '../world/protected-areas.ts'
 import { type DimensionRules, MAX_TICKS, type PeelRules, resolveRules, type SomeRules } from './rules.ts'
 
 export interface PeelPaths {
@@ -32,7 +32,7 @@ export interface Selection extends SomeRules {
   /** By dimension id, or for a world that is not the server's own by its folder's name. */
   dimensions?: Record<string, DimensionRules> | undefined
   /** Kept like those of `chunks.protected`. Dimensions are named as in `dimensions`, or as the game names them. */
-  protectedAreas?: { dimension: string; area: Area }[] | undefined
+  protectedAreas?: NamedArea[] | undefined
 }
 
 export interface Target {
@@ -195,13 +195,4 @@ function namesOf(candidates: Candidate[]): string[] {
     ...world.dimensions.map(({ id }) => id),
   ])
   return [...new Set([...VANILLA_DIMENSIONS, ...present])]
-}
-
-/** To clients, Bukkit calls the world in the folder `Creative` `minecraft:creative`. */
-function isCalled(key: string, name: string): boolean {
-  return refersTo(key, name) || key === name.toLowerCase() || key === bukkitIdOf(name)
-}
-
-function refersTo(key: string, name: string): boolean {
-  return key === name || `minecraft:${key}` === name
 }

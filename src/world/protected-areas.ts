@@ -24,6 +24,21 @@ const LINE = /^ *(\*|[+-]?\d+) *(?:~ *(\*|[+-]?\d+) *)?, *(\*|[+-]?\d+) *(?:~ *(
 /** What Chinese, Japanese and Korean keyboards type, in the code pages that Windows saves them in. */
 const LEGACY_CODE_PAGES = ['gbk', 'shift_jis', 'big5', 'euc-kr']
 
+/** What a plugin protects. The dimension is an id, or the name of a world's folder. */
+export interface NamedArea {
+  dimension: string
+  area: Area
+}
+
+/** To clients, Bukkit calls the world in the folder `Creative` `minecraft:creative`. */
+export function isCalled(key: string, name: string): boolean {
+  return refersTo(key, name) || key === name.toLowerCase() || key === bukkitIdOf(name)
+}
+
+export function refersTo(key: string, name: string): boolean {
+  return key === name || `minecraft:${key}` === name
+}
+
 export function readProtectedAreas(world: World, dimension: Dimension): Area[] {
   // Bukkit's Nether and End are one folder down from what people take for the world.
   const isAllOfWorld =

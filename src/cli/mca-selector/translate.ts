@@ -7,7 +7,7 @@ import { findTarget } from '../../edit/target.ts'
 import { isFolder, STORES } from '../../world/layout.ts'
 import { badLine, type Flags } from './command-line.ts'
 import { SWITCHES } from './flags.ts'
-import { dimensionFolder, existingDimensionFolder } from './folders.ts'
+import { dimensionFolder, exactly, existingDimensionFolder } from './folders.ts'
 
 export interface Translation {
   /** What follows `russet world <mode> <dir>`. */
@@ -71,7 +71,7 @@ function exportTo(flags: Flags): Translation {
   const args = [...choiceOf(flags), ...writingOf(flags), ...pass(flags, 'overwrite')]
   const folders = STORES.map((store) => join(output, store))
   if (isFolder(folders[0]!)) {
-    return { args: [...args, `--output=${output}`, `--output-dimension=${dimensionAt(output)}`] }
+    return { args: [...args, `--output=${exactly(output)}`, `--output-dimension=${dimensionAt(output)}`] }
   }
   // In a dry run the folders are not made, and one that is not there stands for them.
   if (flags.has('dry-run')) return { args: [...args, `--output=${existsSync(output) ? folders[0] : output}`] }

@@ -10,6 +10,7 @@ import {
   type ToolFlags,
   targetFrom,
   type WriteFlags,
+  worldPathOf,
   writeOptionsFrom,
 } from './options.ts'
 import { printReport } from './output.ts'
@@ -29,8 +30,9 @@ export function addChangeCommand(world: Command): void {
 async function run(dir: string | undefined, flags: ChangeFlags): Promise<void> {
   const { changeChunks } = await import('../../edit/change/change.ts')
   const [target, choice] = [await targetFrom(dir, flags), await choiceFrom(flags)]
+  const options = await writeOptionsFrom(flags, worldPathOf(dir, flags))
   const report = await runLongTask('Changing', (task) =>
-    changeChunks(target, choice, flags.fields, { ...writeOptionsFrom(flags), force: flags.force, ...task }),
+    changeChunks(target, choice, flags.fields, { ...options, force: flags.force, ...task }),
   )
   // In the text a size would read as that of the changed chunks, and it is only the difference.
   printReport(

@@ -9,6 +9,7 @@ import {
   type ToolFlags,
   targetFrom,
   type WriteFlags,
+  worldPathOf,
   writeOptionsFrom,
 } from './options.ts'
 import { printReport } from './output.ts'
@@ -21,8 +22,9 @@ export function addDeleteCommand(world: Command): void {
 async function run(dir: string | undefined, flags: ToolFlags & ChoiceFlags & WriteFlags): Promise<void> {
   const { deleteChunks } = await import('../../edit/delete.ts')
   const [target, choice] = [await targetFrom(dir, flags), await choiceFrom(flags)]
+  const options = await writeOptionsFrom(flags, worldPathOf(dir, flags))
   const report = await runLongTask('Deleting', (task) =>
-    deleteChunks(target, choice, { ...writeOptionsFrom(flags), ...task }),
+    deleteChunks(target, choice, { ...options, ...task }),
   )
   printReport(report, ['delete', 'deleted'], flags.json)
 }

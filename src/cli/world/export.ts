@@ -31,7 +31,11 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const { output, outputDimension, overwrite } = flags
   const { exportChunks } = await import('../../edit/export.ts')
   const [target, choice] = [await targetFrom(dir, flags), await choiceFrom(flags)]
-  const options = { ...writeOptionsFrom(flags), outputDimension, overwrite }
+  const options = {
+    ...(await writeOptionsFrom(flags, overwrite ? output : undefined)),
+    outputDimension,
+    overwrite,
+  }
   const report = await runLongTask('Exporting', (task) =>
     exportChunks(target, choice, output, { ...options, ...task }),
   )

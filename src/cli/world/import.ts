@@ -10,6 +10,7 @@ import {
   type ToolFlags,
   targetFrom,
   type WriteFlags,
+  worldPathOf,
   writeOptionsFrom,
 } from './options.ts'
 import { printReport } from './output.ts'
@@ -72,7 +73,7 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const [source, target] = await endsFrom(dir, flags)
   const choice = await choiceFrom({ query, script, selection: flags.sourceSelection })
   const options = {
-    ...writeOptionsFrom(flags),
+    ...(await writeOptionsFrom(flags, overwrite ? worldPathOf(dir, flags) : undefined)),
     ...{ overwrite, sections, uuids, inhabitedTime, allowNewer },
     offset: { x: flags.xOffset, y: flags.yOffset, z: flags.zOffset },
     targetSelection: (await choiceFrom({ selection: flags.selection })).selection,
@@ -86,8 +87,8 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
 async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target, Target | string]> {
   const { source, sourceDimension } = flags
   const { counterpartAt } = await import('../../edit/export.ts')
-  const { findImportTarget } = await import('../../edit/import/ends.ts')
-  const { findTarget } = await import('../../edit/target.ts')
+  const { findImportTarget, knownIdOf } = await import('../../edit/import/ends.ts')
+  const { findTarget, namesDimension } = await import('../../edit/target.ts')
   const { isFolder } = await import('../../world/layout.ts')
   const { namesIn } = await import('../../region/region-folder.ts')
   if (dir !== undefined && isFolder(dir) && namesIn(dir).length === 0) {
@@ -96,9 +97,15 @@ async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target,
     return [findTarget(source, sourceDimension ?? flags.dimension), dir]
   }
   const target =
-    dir === undefined || (flags.region ?? flags.entities ?? flags.poi)
+    dir === undefined || (flags.region ?? flags.entities ?? flags.poi) !== undefined
       ? await targetFrom(dir, flags)
       : findImportTarget(dir, flags.dimension)
   if (source === undefined && sourceDimension === undefined) return [target, target]
-  return [counterpartAt(source ?? dir ?? target.world.root, target, sourceDimension), target]
+  const from = counterpartAt(source ?? dir ?? target.world.root, target, sourceDimension)
+  const id = knownIdOf(from) ?? target.dimension.id
+  const isSaid =
+    (sourceDimension ?? flags.dimension) !== undefined || dir === undefined || namesDimension(dir)
+  if (isSaid || id === (knownIdOf(target) ?? id)) return [from, target]
+  const reason = `these chunks are from ${id}, and would go into ${target.dimension.id}; say with --dimension where they belong`
+  throw new UsageError('no-dimension', reason, { place: from.dimension.dir })
 }

@@ -1,6 +1,7 @@
 // The flags that the world tools share, each group with what turns it into the tools' arguments.
+import { dirname, join, resolve } from 'node:path'
 import { type Command, Option } from 'commander'
-import { UsageError } from '../../codec/errors.ts'
+import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
 import type { Choice } from '../../edit/choice.ts'
 import type { WriteOptions } from '../../edit/run.ts'
 import type { Target } from '../../edit/target.ts'
@@ -34,7 +35,7 @@ export function addTool(world: Command, name: string, description: string): Comm
     .command(name)
     .description(description)
     .argument('[dir]', 'a world, a server folder, or the folder of one dimension')
-    .option('--dimension <name>', 'such as the_nether or mod:name (default: the overworld)')
+    .option('--dimension <name>', 'such as the_nether or mod:name (default: the overworld)', value.once)
     .option('--region <dir>', "in place of dir: the dimension's region folder")
     .option('--entities <dir>', 'its entities folder, which must lie beside that')
     .option('--poi <dir>', 'its poi folder, likewise')
@@ -52,7 +53,7 @@ export async function targetFrom(dir: string | undefined, flags: ToolFlags): Pro
   if ((dir === undefined) === (byStores === undefined)) {
     throw new UsageError('no-world', 'give either a world or --region')
   }
-  return findTarget(dir ?? byStores!, flags.dimension)
+  return findTarget(dir ?? join(byStores!, 'region'), flags.dimension)
 }
 
 export function addChoiceOptions(command: Command): Command {
@@ -78,10 +79,27 @@ export function addWriteOptions(command: Command): Command {
         .argParser(value.duration)
         .conflicts('undo'),
     )
-    .option('--ignore-protected', 'do not spare the chunks in chunks.protected')
+    .option('--ignore-protected', 'do not spare what chunks.protected and plugins protect')
 }
 
-export function writeOptionsFrom(flags: ToolFlags & WriteFlags): WriteOptions {
+/** `changed` is the world whose server's plugins may protect chunks, if the tool can replace or remove any. */
+export async function writeOptionsFrom(
+  flags: ToolFlags & WriteFlags,
+  changed: string | undefined,
+): Promise<WriteOptions> {
   const { threads, dryRun, undo, undoExpiry, ignoreProtected } = flags
-  return { threads, dryRun, undoExpiry: undo ? undoExpiry : 0, ignoreProtected }
+  const options = { threads, dryRun, undoExpiry: undo ? undoExpiry : 0, ignoreProtected }
+  if (ignoreProtected || changed === undefined) return options
+  const { protectedAround } = await import('../peel-settings.ts')
+  try {
+    return { ...options, protectedAreas: await protectedAround(changed) }
+  } catch (cause) {
+    const reason = `what the server's plugins protect is not known (${messageOf(cause)}); --ignore-protected goes on without asking`
+    throw new RussetError('protection-unknown', reason, { cause })
+  }
+}
+
+/** The path that the user gave for the world. */
+export function worldPathOf(dir: string | undefined, { region, entities, poi }: ToolFlags): string {
+  return dir ?? dirname(resolve((region ?? entities ?? poi)!))
 }

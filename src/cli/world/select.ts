@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import type { Command } from 'commander'
 import { UsageError } from '../../codec/errors.ts'
@@ -30,6 +29,7 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const { output, radius, threads, json } = flags
   const { selectChunks } = await import('../../edit/select.ts')
   const { formatSelection } = await import('../../edit/selection-csv.ts')
+  const { saveFile } = await import('../nbt/save.ts')
   const { isFolder } = await import('../../world/layout.ts')
   if (output !== undefined && (!/\.csv$/i.test(output) || !isFolder(dirname(output)))) {
     throw new UsageError('bad-output', 'expected a name that ends in .csv, in a folder that exists', {
@@ -44,6 +44,6 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   printReport(report, ['select', 'selected'], json, isCsvPrinted ? process.stderr : process.stdout)
   // Once inverted, a selection with gaps would delete what it was meant to keep.
   if (process.exitCode) process.stderr.write('russet: the selection is incomplete, and was not written\n')
-  else if (output !== undefined) writeFileSync(output, formatSelection(selection))
+  else if (output !== undefined) saveFile(output, Buffer.from(formatSelection(selection)))
   else if (isCsvPrinted) process.stdout.write(formatSelection(selection))
 }

@@ -7,6 +7,7 @@ import {
   type ToolFlags,
   targetFrom,
   type WriteFlags,
+  worldPathOf,
   writeOptionsFrom,
 } from './options.ts'
 import { printReport } from './output.ts'
@@ -26,7 +27,13 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const [first, second, third] = flags.chunk
   if (!first || !second || third) throw new UsageError('bad-position', 'give --chunk exactly twice')
   const { swapChunks } = await import('../../edit/import/swap.ts')
-  const report = await swapChunks(await targetFrom(dir, flags), first, second, writeOptionsFrom(flags))
+  const target = await targetFrom(dir, flags)
+  const report = await swapChunks(
+    target,
+    first,
+    second,
+    await writeOptionsFrom(flags, worldPathOf(dir, flags)),
+  )
   printReport(report, ['swap', 'swapped'], flags.json)
 }
 

@@ -7,10 +7,10 @@ import { COMPRESSION, compress, decompress } from '../../region/compression.ts'
 import { chunkAt, type Position } from '../../region/coordinates.ts'
 import { EXTERNAL_FLAG, type StoredChunk } from '../../region/region-image.ts'
 import { asStored } from '../../region/stored-chunk.ts'
-import { type ChunkFormat, formatOf, isSince } from '../../world/chunk/format.ts'
+import { type ChunkFormat, formatOf } from '../../world/chunk/format.ts'
 import { STORES, type Store } from '../../world/layout.ts'
 import type { RegionReader } from '../region-reader.ts'
-import type { SlotEdit } from '../region-task.ts'
+import { refuseUnreadableSize, type SlotEdit } from '../region-task.ts'
 
 interface OpenPart {
   name: string
@@ -101,9 +101,7 @@ export class Draft {
   #packed(bytes: Buffer, compression: number): StoredChunk {
     if (bytes.length > MAX_DECOMPRESSED_BYTES) throw leftAlone('it would be too large to read again')
     const stored = asStored({ compression, payload: compress(bytes, compression) })
-    if (stored.isExternal && !isSince(this.format, 'externalChunks')) {
-      throw leftAlone('it would be over 1 MiB compressed, which the game cannot read before 1.15')
-    }
+    if (stored.isExternal) refuseUnreadableSize(stored, this.format)
     return stored
   }
 }

@@ -1,19 +1,18 @@
 // The two dimensions of an import: where chunks come from, and where they go.
 import { existsSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { codeOf } from '../../codec/errors.ts'
 import { makeFolder } from '../../world/durable-files.ts'
 import {
   bukkitIdOf,
   dimensionIdOf,
   isBukkitWorld,
-  locate,
   OVERWORLD,
   VANILLA_DIMENSIONS,
 } from '../../world/layout.ts'
 import { placeFor } from '../../world/opened/dimension-folders.ts'
 import type { WriteOptions } from '../run.ts'
-import { findTarget, type Target } from '../target.ts'
+import { findTarget, locateExactly, type Target } from '../target.ts'
 import type { Move } from './positions.ts'
 
 /** As `findTarget`, but one of the game's own dimensions need not have a folder yet. */
@@ -23,7 +22,7 @@ export function findImportTarget(path: string, name?: string): Target {
   } catch (error) {
     const id = name === undefined ? OVERWORLD : dimensionIdOf(name)
     if (codeOf(error) !== 'no-dimension' || !VANILLA_DIMENSIONS.includes(id)) throw error
-    const { worlds, dimension } = locate(resolve(path))
+    const { worlds, dimension } = locateExactly(path)
     if (dimension) throw error
     return placeFor(worlds, id)
   }
@@ -49,7 +48,7 @@ export function dimensionsOf(source: Target, into: Target): Move['dimensions'] {
   return { from, to, bukkitIds: [name, source.world.root === into.world.root ? name : to] }
 }
 
-function knownIdOf({ world, dimension: { id, dir } }: Target): string | undefined {
+export function knownIdOf({ world, dimension: { id, dir } }: Target): string | undefined {
   const isBare = dir === world.root && !existsSync(join(dir, 'level.dat'))
   return isBare && id === OVERWORLD ? undefined : id
 }

@@ -7,7 +7,6 @@ import { parseChunk } from '../../region/stored-chunk.ts'
 import { formatOf, isFinished, isSince } from '../../world/chunk/format.ts'
 import { type Extent, extentOf } from '../../world/chunk/sections.ts'
 import { type Failure, orFailure } from '../../world/failure.ts'
-import type { Store } from '../../world/layout.ts'
 import { withScratchMemory } from '../../world/scratch-memory.ts'
 import type { SectionRange } from '../change/fields.ts'
 import { RegionReader } from '../region-reader.ts'
@@ -105,8 +104,7 @@ class Importer {
     if (isCut) this.counts.chunksCut++
     const isMoved = move.x !== 0 || move.z !== 0 || move.dimensions?.from !== move.dimensions?.to
     if (isMoved || isRestacked || isRaised || sections || this.#renewal) return editFor(result)
-    const copyOf = (store: Store) => from.chunk(store, fromSlot) ?? null
-    return { region: copyOf('region'), entities: copyOf('entities'), poi: copyOf('poi') }
+    return from.copyOf(fromSlot)
   }
 
   /** The height of another dimension: as the chunk that is replaced shows it, or else as the game has it. */

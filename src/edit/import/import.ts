@@ -1,16 +1,15 @@
 import { randomUUID } from 'node:crypto'
-import { existsSync, realpathSync } from 'node:fs'
-import { resolve } from 'node:path'
 import { UsageError } from '../../codec/errors.ts'
 import { dataVersionOf } from '../../world/level.ts'
 import { sectionRanges } from '../change/fields.ts'
 import { type Choice, queryOf } from '../choice.ts'
 import { newDimensionAt } from '../export.ts'
 import type { LoadedQuery } from '../query/query.ts'
+import type { RegionEdited } from '../region-task.ts'
 import type { EditReport, ImportCounts } from '../report.ts'
-import { type Edit, editRegions, type WriteOptions } from '../run.ts'
+import { type Edit, editRegions, type WriteOptions, withWorkers } from '../run.ts'
 import type { Selection } from '../selection.ts'
-import type { Target } from '../target.ts'
+import { isSameDimension, pathOf, type Target } from '../target.ts'
 import { dimensionsOf, withFolder } from './ends.ts'
 import type { ImportJob } from './import-task.ts'
 import type { Offset } from './positions.ts'
@@ -53,10 +52,8 @@ export async function importChunks(
   const sections = options.sections === undefined ? undefined : sectionRanges(options.sections)
   const query = withinTarget(await queryOf(choice), offset, options.targetSelection)
   const into =
-    typeof target === 'string'
-      ? newDimensionAt(resolve(target), source, options)
-      : withFolder(target, options)
-  const isInPlace = isSame(source.dimension.dir, into.dimension.dir)
+    typeof target === 'string' ? newDimensionAt(pathOf(target), source, options) : withFolder(target, options)
+  const isInPlace = isSameDimension(source, into)
   const isSideways = offset.x !== 0 || offset.z !== 0
   if (isInPlace && !isSideways && offset.y === 0) {
     throw new UsageError('no-offset', 'the source is the target, so an offset is needed', {
@@ -75,13 +72,18 @@ export async function importChunks(
   }
   const counts: ImportCounts = { chunksInTheWay: 0, chunksCut: 0, chunksUninhabited: 0 }
   const maxVersion = options.allowNewer ? undefined : dataVersionOf(into.world)
-  const edit: Edit<ImportJob> = {
+  const edit: Edit<ImportJob, RegionEdited & ImportCounts> = {
     description: 'import',
     module: 'edit/import/import-task.js',
     job,
     into,
+    onResult(result) {
+      for (const field of Object.keys(counts) as (keyof ImportCounts)[]) counts[field] += result[field]
+    },
     schedule: (visit) =>
-      runImport({ source, query, into, job, isInPlace, maxVersion, counts }, visit, options),
+      withWorkers(options, (workers) =>
+        runImport({ source, query, into, job, isInPlace, maxVersion }, visit, { ...options, workers }),
+      ),
   }
   return { ...(await editRegions(source, query, edit, options)), ...counts }
 }
@@ -96,8 +98,4 @@ function checkedOffset({ offset: { x = 0, y = 0, z = 0 } = {} }: ImportOptions):
 function withinTarget(query: LoadedQuery, { x, z }: Offset, places: Selection | undefined): LoadedQuery {
   if (!places) return query
   return { kind: 'all', parts: [{ kind: 'selection', selection: shifted(places, { x: -x, z: -z }) }, query] }
-}
-
-function isSame(dir: string, other: string): boolean {
-  return existsSync(other) && realpathSync(dir) === realpathSync(other)
 }

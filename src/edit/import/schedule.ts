@@ -7,10 +7,9 @@ import {
   regionOfChunk,
   regionOfFileName,
 } from '../../region/coordinates.ts'
-import { RegionWorkers } from '../../world/workers.ts'
 import type { LoadedQuery } from '../query/query.ts'
 import type { EditTask, RegionEdited, RegionTask } from '../region-task.ts'
-import { emptyReport, type ImportCounts, MAX_PROBLEMS, type ToolReport } from '../report.ts'
+import { addToReport, emptyReport, type ImportCounts, type ToolReport } from '../report.ts'
 import { type RunOptions, type Visit, visitRegions } from '../run.ts'
 import { addChunk, emptySelection, listedRegions, type Selection, selectedIn, slotsOf } from '../selection.ts'
 import type { Target } from '../target.ts'
@@ -25,8 +24,6 @@ export interface ImportPlan {
   isInPlace: boolean
   /** The newest data version that the target takes, if there is a limit. */
   maxVersion: number | undefined
-  /** What the regions count is added to these. */
-  counts: ImportCounts
 }
 
 interface Survey {
@@ -39,51 +36,45 @@ interface Survey {
 
 const SURVEY_SHARE = 0.2
 
+/** Give it workers, or each wave starts its own. */
 export async function runImport(
   plan: ImportPlan,
-  visit: Visit<EditTask<ImportJob>, RegionEdited>,
+  visit: Visit<EditTask<ImportJob>, RegionEdited & ImportCounts>,
   options: RunOptions,
 ): Promise<ToolReport> {
-  const { into, job, counts } = plan
-  const workers = options.workers ?? new RegionWorkers(options.threads)
-  const { signal, onProgress } = options
-  try {
-    const onSurveyed = (part: number) => onProgress?.(part * SURVEY_SHARE)
-    const { places, uuids, report } = await survey(plan, { workers, signal, onProgress: onSurveyed })
-    const regions = [...places.regions.keys()].map((name) => regionOfFileName(name)!)
-    let done = 0
-    const onWritten = () => onProgress?.(SURVEY_SHARE + ((1 - SURVEY_SHARE) * ++done) / regions.length)
-    const writing: Visit<ImportTask, RegionEdited & ImportCounts> = {
-      module: visit.module,
-      taskFor: (task) => ({
-        ...visit.taskFor!(task),
-        incoming: slotsOf(selectedIn(places, task.region)),
-        uuids: sourcesAround(task.region, job.move).flatMap(
-          (region) => uuids.get(regionFileName(region)) ?? [],
-        ),
-      }),
-      onResult(result, region) {
-        for (const field of Object.keys(counts) as (keyof ImportCounts)[]) counts[field] += result[field]
-        visit.onResult(result, region)
-      },
-    }
-    for (const wave of plan.isInPlace ? wavesOf(regions, job.move) : [regions]) {
-      if (signal?.aborted) break
-      const query = { kind: 'selection', selection: places } as const
-      addTo(
-        report,
-        await visitRegions(
-          into,
-          query,
-          { ...writing, regions: wave },
-          { workers, signal, onProgress: onWritten },
-        ),
-      )
-    }
-    return { ...report, interrupted: signal?.aborted ?? false }
-  } finally {
-    if (!options.workers) await workers.close()
+  const { into, job } = plan
+  const { workers, signal, onProgress } = options
+  const onSurveyed = (part: number) => onProgress?.(part * SURVEY_SHARE)
+  const { places, uuids, report } = await survey(plan, { workers, signal, onProgress: onSurveyed })
+  const regions = [...places.regions.keys()].map((name) => regionOfFileName(name)!)
+  let done = 0
+  const onWritten = () => onProgress?.(SURVEY_SHARE + ((1 - SURVEY_SHARE) * ++done) / regions.length)
+  const writing: Visit<ImportTask, RegionEdited & ImportCounts> = {
+    ...visit,
+    taskFor: (task) => ({
+      ...visit.taskFor!(task),
+      incoming: slotsOf(selectedIn(places, task.region)),
+      uuids: sourcesAround(task.region, job.move).flatMap(
+        (region) => uuids.get(regionFileName(region)) ?? [],
+      ),
+    }),
   }
+  for (const wave of plan.isInPlace ? wavesOf(regions, job.move) : [regions]) {
+    // What did not reach its new place must not be overwritten at its old one.
+    const isAtRisk = plan.isInPlace && job.overwrite && report.errors.length > 0
+    if (signal?.aborted || isAtRisk) return { ...report, interrupted: true }
+    const query = { kind: 'selection', selection: places } as const
+    addToReport(
+      report,
+      await visitRegions(
+        into,
+        query,
+        { ...writing, regions: wave },
+        { workers, signal, onProgress: onWritten },
+      ),
+    )
+  }
+  return { ...report, interrupted: signal?.aborted ?? false }
 }
 
 export function shifted(selection: Selection, offset: Position): Selection {
@@ -144,11 +135,4 @@ function wavesOf(regions: Position[], offset: Position): Position[][] {
     waves.set(rank, [...(waves.get(rank) ?? []), region])
   }
   return [...waves].sort(([a], [b]) => b - a).map(([, wave]) => wave)
-}
-
-function addTo(report: ToolReport, part: ToolReport): void {
-  report.chunks += part.chunks
-  report.chunksLeftAlone += part.chunksLeftAlone
-  report.problems = [...report.problems, ...part.problems].slice(0, MAX_PROBLEMS)
-  report.errors.push(...part.errors)
 }

@@ -3,10 +3,10 @@ import { dirname } from 'node:path'
 import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
 import { type Position, regionFileName, regionOfChunk, slotOf } from '../../region/coordinates.ts'
 import { STORES } from '../../world/layout.ts'
-import { readProtectedAreas } from '../../world/protected-areas.ts'
 import { changeRegion, type RegionPermit, type StoreEdits } from '../../world/region-change.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../../world/transaction.ts'
 import { undoLastChange } from '../../world/undo.ts'
+import { protectedAreasOf } from '../protection.ts'
 import { RegionReader } from '../region-reader.ts'
 import type { SlotEdit } from '../region-task.ts'
 import { type EditReport, emptyReport } from '../report.ts'
@@ -66,18 +66,14 @@ export async function swapChunks(
   return { ...report, undoBytes: 0 }
 }
 
-function refuseBadPlaces(
-  target: Target,
-  places: [Position, Position],
-  { ignoreProtected }: WriteOptions,
-): void {
-  const areas = ignoreProtected ? [] : readProtectedAreas(target.world, target.dimension)
+function refuseBadPlaces(target: Target, places: [Position, Position], options: WriteOptions): void {
+  const areas = protectedAreasOf(target, options)
   for (const { x, z } of places) {
     if (![x, z].every((value) => Number.isInteger(value) && Math.abs(value) <= MAX_CHUNK)) {
       throw new UsageError('bad-position', `${x},${z} are not the coordinates of a chunk`)
     }
     if (hasSlot(slotsInAreas(regionOfChunk(x, z), areas), slotOf(x, z))) {
-      const reason = 'it is in chunks.protected; --ignore-protected swaps it all the same'
+      const reason = 'chunks.protected or a plugin protects it; --ignore-protected swaps it all the same'
       throw new RussetError('protected-chunk', reason, { place: `chunk ${x},${z}` })
     }
   }

@@ -5,7 +5,7 @@ import { chunkAt } from '../../region/coordinates.ts'
 import { parseChunk, storeChunk } from '../../region/stored-chunk.ts'
 import { type ChunkFormat, formatOf } from '../../world/chunk/format.ts'
 import type { RegionReader } from '../region-reader.ts'
-import type { SlotEdit } from '../region-task.ts'
+import { refuseUnreadableSize, type SlotEdit } from '../region-task.ts'
 import { type Move, moveSideChunk, moveTerrain } from './positions.ts'
 
 /** The world border is at 30 million blocks. */
@@ -41,7 +41,9 @@ export function readWholeChunk(reader: RegionReader, slot: number): WholeChunk |
 export function editFor(chunk: WholeChunk | undefined): Required<SlotEdit> {
   const store = (root: CompoundTag | undefined) =>
     root ? storeChunk(root, { compression: chunk?.compression }) : null
-  return { region: store(chunk?.terrain.root), entities: store(chunk?.entities), poi: store(chunk?.poi) }
+  const region = store(chunk?.terrain.root)
+  if (chunk && region) refuseUnreadableSize(region, chunk.terrain)
+  return { region, entities: store(chunk?.entities), poi: store(chunk?.poi) }
 }
 
 export function movePositions({ terrain, entities, poi }: WholeChunk, move: Move): void {

@@ -13,7 +13,7 @@ import { askScript, loadScript, type Script } from './script.ts'
 export interface Matches {
   slots: number[]
   /** The chunks for which the query is neither true nor false. */
-  unknown: { slot: number; reason: string }[]
+  unknown: { slot: number; reason: string; code?: string | undefined }[]
 }
 
 type FactTest = Exclude<ChunkTest, { kind: 'script' }>
@@ -24,7 +24,7 @@ export function matchRegion(query: RegionQuery, reader: RegionReader): Matches {
   for (const slot of reader.header().slots()) {
     const answer = matcher.match(slot)
     if (answer) matches.slots.push(slot)
-    else if (answer === undefined) matches.unknown.push({ slot, reason: matcher.doubt() })
+    else if (answer === undefined) matches.unknown.push({ slot, ...matcher.doubt() })
   }
   return matches
 }
@@ -41,7 +41,7 @@ class Matcher {
   /** What the terrain has shown so far. */
   readonly #values = new Map<FactTest['fact'], Value>()
   readonly #answers = new Map<RegionTest, boolean | undefined>()
-  #error: string | undefined
+  #error: { reason: string; code: string | undefined } | undefined
 
   constructor(query: RegionQuery, reader: RegionReader) {
     const tests = testsOf<RegionTest>(query)
@@ -73,9 +73,9 @@ class Matcher {
   }
 
   /** Why the last chunk had no answer. */
-  doubt(): string {
+  doubt(): Omit<Matches['unknown'][number], 'slot'> {
     const missing = this.#factTests.find((test) => this.#answers.get(test) === undefined)
-    return this.#error ?? (missing ? `it has no ${missing.fact}` : 'the script gave no answer')
+    return this.#error ?? { reason: missing ? `it has no ${missing.fact}` : 'the script gave no answer' }
   }
 
   #scanTerrain(): boolean | undefined {
@@ -139,7 +139,7 @@ class Matcher {
       return work()
     } catch (error) {
       if (!(error instanceof RussetError) && /^E[A-Z]+$/.test(codeOf(error) ?? '')) throw error
-      this.#error ??= messageOf(error)
+      this.#error ??= { reason: messageOf(error), code: codeOf(error) }
       return undefined
     }
   }

@@ -2,12 +2,11 @@
 
 import { UsageError } from '../../codec/errors.ts'
 import type { Position } from '../../region/coordinates.ts'
-import { SLOTS } from '../../region/coordinates.ts'
 import { readPlayersIn } from '../../world/places.ts'
 import {
+  ALL_SLOTS,
   addChunk,
   emptySelection,
-  hasSlot,
   type SlotSet,
   selectedIn,
   slotsWhere,
@@ -15,8 +14,8 @@ import {
 } from '../selection.ts'
 import { readSelection } from '../selection-csv.ts'
 import {
+  answerByPlace,
   compare,
-  evaluate,
   type FileTest,
   type LoadedQuery,
   mapTests,
@@ -37,13 +36,7 @@ export function queryFor(query: LoadedQuery, region: Position): RegionQuery | un
     const isPlace = test.kind === 'axis' || test.kind === 'circles' || test.kind === 'selection'
     return isPlace ? { kind: 'slots', slots: slotsMatching(test, region) } : test
   })
-  for (let slot = 0; slot < SLOTS; slot++) {
-    const answer = evaluate<RegionTest>(narrowed, (test) =>
-      test.kind === 'slots' ? hasSlot(test.slots, slot) : undefined,
-    )
-    if (answer !== false) return narrowed
-  }
-  return undefined
+  return ALL_SLOTS.some((slot) => answerByPlace(narrowed, slot) !== false) ? narrowed : undefined
 }
 
 /** A list of nothing is more likely a failed export or a wrong path, and under `!=` it would match every chunk. */

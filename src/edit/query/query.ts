@@ -1,6 +1,6 @@
 // A query as plain data. Those of its parts that depend only on a chunk's place never reach a worker as such.
 import type { Position } from '../../region/coordinates.ts'
-import type { Selection, SlotSet } from '../selection.ts'
+import { hasSlot, type Selection, type SlotSet } from '../selection.ts'
 
 export type Ordering = '=' | '!=' | '<' | '<=' | '>' | '>='
 
@@ -89,4 +89,11 @@ export function evaluate<Test extends object>(
     if (answer === undefined) result = undefined
   }
   return result
+}
+
+/** Undefined if it takes a look at the chunk. */
+export function answerByPlace(query: RegionQuery, slot: number): boolean | undefined {
+  return evaluate<RegionTest>(query, (test) =>
+    test.kind === 'slots' ? hasSlot(test.slots, slot) : undefined,
+  )
 }

@@ -8,7 +8,7 @@ import * as nbt from '../../nbt/index.ts'
 import type { Tag } from '../../nbt/tags.ts'
 import { decompress } from '../../region/compression.ts'
 import { chunkAt, type Position } from '../../region/coordinates.ts'
-import type { Store } from '../../world/layout.ts'
+import { STORES, type Store } from '../../world/layout.ts'
 import { refuseExit } from '../../world/refuse-exit.ts'
 import type { RegionReader } from '../region-reader.ts'
 
@@ -43,22 +43,41 @@ export function runScript(script: Script, reader: RegionReader, slot: number): u
     if (chunk) roots.set(store, parseNbt(decompress(chunk)).tag)
     return roots.get(store)
   }
-  const answer = script({
-    ...chunkAt(reader.region, slot),
-    timestamp: reader.header().timestamp(slot) >>> 0,
-    get region() {
-      return rootIn('region')
-    },
-    get entities() {
-      return rootIn('entities')
-    },
-    get poi() {
-      return rootIn('poi')
-    },
-  })
-  // Unheard, the failure of an async function would end the thread.
-  if (answer instanceof Promise) answer.catch(() => {})
-  return answer
+  const facts = { ...chunkAt(reader.region, slot), timestamp: reader.header().timestamp(slot) >>> 0 }
+  return callScript(script, facts, rootIn)
+}
+
+/** What the script throws becomes a `bad-script` error, unless it only passes on that the chunk is damaged. */
+export function callScript(
+  script: Script,
+  facts: Omit<ScriptChunk, Store>,
+  rootIn: (store: Store) => Tag | undefined,
+  extras: Record<string, () => unknown> = {},
+): unknown {
+  const chunk = { ...facts } as ScriptChunk
+  const readers = [...STORES.map((store) => [store, () => rootIn(store)] as const), ...Object.entries(extras)]
+  let damage: unknown
+  for (const [name, read] of readers) {
+    const get = () => {
+      try {
+        return read()
+      } catch (error) {
+        damage = error
+        throw error
+      }
+    }
+    Object.defineProperty(chunk, name, { get, enumerable: true })
+  }
+  try {
+    // Frozen, so that an assignment fails where it would have no effect.
+    const answer = script(Object.freeze(chunk))
+    // Unheard, the failure of an async function would end the thread.
+    if (answer instanceof Promise) answer.catch(() => {})
+    return answer
+  } catch (cause) {
+    if (cause && cause === damage) throw cause
+    throw new RussetError('bad-script', `the script failed: ${messageOf(cause)}`, { cause })
+  }
 }
 
 function compile(path: string): Script {

@@ -69,7 +69,8 @@ export function isInMcRegion({ world, dimension }: Placed): boolean {
   return holdsOnlyMcRegion(dimension) && !isAnvil(world)
 }
 
-function rankOf({ world, dimension: { id, dir } }: Placed): number {
+/** Of two folders with one id, the server reads the one that ranks higher. */
+export function rankOf({ world, dimension: { id, dir } }: Placed): number {
   if (relative(world.root, dir).startsWith(`dimensions${sep}`)) return 2
   const suffix = OLD_FOLDERS.get(id)?.bukkitSuffix
   return suffix && world.name.endsWith(suffix) ? 1 : 0
