@@ -14,7 +14,7 @@ import { Guard } from './guard.ts'
 import { createApp, SECURITY_HEADERS } from './http-app.ts'
 import { type RouteGroup, route } from './route.ts'
 import { Sockets } from './sockets.ts'
-import { acceptWebSockets } from './web-socket.ts'
+import { acceptWebSockets, WebSocketAwareRequest } from './web-socket.ts'
 
 export interface AdminOptions {
   listen: Address
@@ -102,15 +102,16 @@ async function createWebServer(
   patience: number,
   listener: RequestListener,
 ): Promise<Server> {
-  const limits = {
+  const settings = {
+    IncomingMessage: WebSocketAwareRequest,
     headersTimeout: patience,
     requestTimeout: 4 * patience,
     connectionsCheckingInterval: Math.ceil(patience / 5),
   }
-  if (!credentials) return createServer(limits, listener).setTimeout(patience)
+  if (!credentials) return createServer(settings, listener).setTimeout(patience)
   const { cert, key } = credentials
   const https = await import('node:https')
   return https
-    .createServer({ ...limits, cert, key, handshakeTimeout: patience }, listener)
+    .createServer({ ...settings, cert, key, handshakeTimeout: patience }, listener)
     .setTimeout(patience)
 }

@@ -1,4 +1,4 @@
-import { type IncomingMessage, STATUS_CODES } from 'node:http'
+import { IncomingMessage, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { WebSocket, WebSocketServer } from 'ws'
 import { z } from 'zod'
@@ -20,6 +20,22 @@ interface WebSocketParts {
   sockets: Sockets
   /** Milliseconds in which a ping must be answered. */
   patience: number
+}
+
+/**
+ * Node hands every request with an `Upgrade` header to the `upgrade` listener. Java's HTTP client and `curl --http2`
+ * offer HTTP/2 that way, and expect a plain answer.
+ */
+export class WebSocketAwareRequest extends IncomingMessage {
+  declare private asksToUpgrade: boolean
+
+  get upgrade(): boolean {
+    return this.asksToUpgrade && this.headers.upgrade?.toLowerCase() === 'websocket'
+  }
+
+  set upgrade(value: boolean) {
+    this.asksToUpgrade = value
+  }
 }
 
 /** Returns the listener for a server's `upgrade` event. No socket is opened without the token. */

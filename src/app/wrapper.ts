@@ -30,6 +30,7 @@ export class Wrapper {
   readonly tally = new Tally()
   readonly parts: CommandParts & { proxy: MinecraftProxy }
   #listen: Address
+  #onInCharge: (() => void) | undefined
   readonly #addresses: RealAddresses
   readonly #log: Log
   readonly #proxy: MinecraftProxy
@@ -76,7 +77,10 @@ export class Wrapper {
       }
     }
     this.#cycle = new Cycle({
-      clearOrphan: (signal) => clearOrphan(config.server, state, log, signal),
+      clearOrphan: async (signal) => {
+        await clearOrphan(config.server, state, log, signal)
+        this.#onInCharge?.()
+      },
       afterStop: hookTask('afterStop'),
       beforeStart: hookTask('beforeStart'),
       launch: async () => {
@@ -123,13 +127,13 @@ export class Wrapper {
     return this.#listen
   }
 
-  /** Settles when everything has stopped. */
-  async run(onListening?: () => void): Promise<void> {
+  /** Settles when everything has stopped. `onInCharge` is called once no other Russet can have this folder. */
+  async run(onInCharge?: () => void): Promise<void> {
+    this.#onInCharge = onInCharge
     try {
       // First, so that a second Russet on the same folder fails before it touches the server.
       this.#listen = await this.#openPort()
       this.#log.info(`Listening on ${formatAddress(this.#listen)}`)
-      onListening?.()
       // Nobody is let in before the cycle runs.
       await this.#plugins.start()
       await this.#cycle.run()

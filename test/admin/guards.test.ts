@@ -150,6 +150,12 @@ test('bad input is named, and a body is capped however it is sent', async () => 
   expect(await outcome('GET /api/bug')).toMatch(/^500 internal-error/)
 })
 
+test('an offer of HTTP/2, as Java makes with every request, gets a plain answer', async () => {
+  const { call } = await startAlone()
+  const headers = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' }
+  expect((await call('POST /api/echo', { text: 'hi' }, { headers })).body).toEqual({ text: 'hi' })
+})
+
 test('the pages need no token, stay within their folder, and come with the policy as every answer does', async () => {
   const dir = tempDir({ 'pages/index.html': '<p>Hello', 'pages/app.js': '', 'beside.txt': 'private' })
   const { call, token } = await startAlone({ dashboardDir: join(dir, 'pages') })
