@@ -2,12 +2,15 @@ import { expect, test } from 'vitest'
 import { ConsoleBacklog } from '../../src/admin/console-backlog.ts'
 import { startAdmin } from '../support/admin.ts'
 import { kickMessage, startClient } from '../support/minecraft-protocol.ts'
+import { regionFiles } from '../support/regions.ts'
+import { HOME, inFolder, levelDat, row } from '../support/worlds.ts'
 import { eventually, journal } from '../support/wrapped.ts'
 
 const starts = (dir) => journal(dir).filter((line) => line.startsWith('start')).length
 
 test('plans, postpones, cancels and makes a restart', async () => {
-  const { call, openSocket, dir, reaches, log } = await startAdmin()
+  const world = { 'level.dat': levelDat(), ...regionFiles('region', [HOME, ...row(100, 102, 100)]) }
+  const { call, openSocket, dir, reaches, log } = await startAdmin({}, inFolder('world', world))
   const minutesLeft = async () => {
     const { nextRestart } = (await call('GET /api/status')).body
     return nextRestart && Math.round((Date.parse(nextRestart.latest) - Date.now()) / 3_600_000) * 60
@@ -31,6 +34,8 @@ test('plans, postpones, cancels and makes a restart', async () => {
   const { body } = await call('GET /metrics')
   expect(body).toContain('russet_restarts_total{reason="planned"} 1\n')
   expect(Number(/^russet_downtime_seconds_total (.*)/m.exec(body)[1])).toBeGreaterThan(0)
+  expect(body).toContain('russet_peeled_chunks_total 3\n')
+  expect(body).toContain(`russet_peeled_bytes_total ${world['region/r.3.3.mca'].length}\n`)
   expect(body).toMatch(/^nodejs_eventloop_lag_seconds \d/m)
 })
 
