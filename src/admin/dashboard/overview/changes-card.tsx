@@ -89,7 +89,11 @@ function Change({ change, undo }: { change: WorldChange; undo(): Promise<void> }
       <div class="what">
         <strong>{titleOf(change)}</strong> {isUndone && <Badge tone="idle">{words.undone}</Badge>}{' '}
         {error !== null && <Badge tone="bad">{words.failed}</Badge>}
-        <p>{factsOf(change).join(' · ')}</p>
+        <p class="facts">
+          {factsOf(change).map((fact) => (
+            <span key={fact}>{fact}</span>
+          ))}
+        </p>
         {error && <p>{error}</p>}
         {canUndo && undoExpiresAt && <p>{words.undoableUntil(formatMoment(undoExpiresAt))}</p>}
       </div>

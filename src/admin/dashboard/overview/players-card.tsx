@@ -67,20 +67,21 @@ function Player({
       ) : (
         !isInspected && <Badge tone="idle">{words.relayed}</Badge>
       )}
-      <ActionButton class="small" label={words.kickPlayer(name)} run={() => kick(name)}>
+      <ActionButton class="small" label={words.kickPlayer(name)} run={() => kick(name, isInspected)}>
         {words.kick}
       </ActionButton>
     </li>
   )
 }
 
-async function kick(name: string): Promise<void> {
+/** Russet cannot show a relayed player anything. */
+async function kick(name: string, canBeTold: boolean): Promise<void> {
   const answer = await ask({
     title: words.kickTitle(name),
     detail: words.kickDetail,
     action: words.kick,
     isDestructive: true,
-    fields: (
+    fields: canBeTold && (
       <label class="field">
         {words.reason}
         <input name="reason" maxLength={200} autocomplete="off" />
@@ -89,6 +90,6 @@ async function kick(name: string): Promise<void> {
   })
   if (!answer) return
   await report(
-    call('POST /api/players/kick', { name, reason: String(answer.get('reason')).trim() || undefined }),
+    call('POST /api/players/kick', { name, reason: String(answer.get('reason') ?? '').trim() || undefined }),
   )
 }

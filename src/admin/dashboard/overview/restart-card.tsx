@@ -9,8 +9,8 @@ import { TimeSpan } from '../ui/time.tsx'
 import { report } from '../ui/toasts.tsx'
 
 const words = texts.restart
-const RESTART_MINUTES = [0, 1, 5, 15, 60]
-const POSTPONE_MINUTES = [5, 15, 30, 60, 180]
+const RESTART_MINUTES = [0, 1, 5, 15]
+const POSTPONE_MINUTES = [15, 30, 60, 180]
 
 export function RestartCard({ status: { nextRestart: next, phase, players } }: { status: ServerStatus }) {
   return (

@@ -1,5 +1,6 @@
-import { useMemo } from 'preact/hooks'
+import { useLayoutEffect, useMemo } from 'preact/hooks'
 import { formatBytes, printable } from '../../../codec/wording.ts'
+import type { Json } from '../../contract.ts'
 import { formatClock } from '../format.ts'
 import { texts } from '../texts.ts'
 import type { useTail } from '../ui/use-tail.ts'
@@ -26,13 +27,16 @@ const PREVIEW_LENGTH = 120
 export function PacketList({ tail: { shown, ref, onScroll }, selected, select }: Props) {
   const at = selected ? shown.indexOf(selected) : -1
 
+  useLayoutEffect(() => {
+    ref.current?.children[at]?.scrollIntoView({ block: 'nearest' })
+  }, [selected])
+
   function move(event: KeyboardEvent) {
     const step = STEPS[event.key]
     if (!step) return
     event.preventDefault()
     const index = Math.max(0, Math.min((at < 0 ? shown.length : at) + step, shown.length - 1))
     select(shown[index]!)
-    ref.current?.children[index]?.scrollIntoView({ block: 'nearest' })
   }
 
   // On the way down, since a row has moved on by the time that a click ends.
@@ -73,13 +77,18 @@ function Row({ packet, isSelected }: { packet: Packet; isSelected: boolean }) {
         </span>
         <span class="summary">
           <strong>{nameOf(packet)}</strong> {isDropped && <span class="dropped">{words.dropped} </span>}
-          {fields !== null && printable(JSON.stringify(fields).slice(0, PREVIEW_LENGTH))}
+          {fields !== null && previewOf(fields)}
         </span>
         <span>{formatBytes(size)}</span>
       </div>
     ),
     [packet, isSelected],
   )
+}
+
+function previewOf(fields: NonNullable<Json>): string {
+  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+  return printable(pairs.join(' ').slice(0, PREVIEW_LENGTH))
 }
 
 function idOf({ serial }: Packet): string {

@@ -41,7 +41,7 @@ export function ConfirmDialog() {
     asked.set(undefined)
   }
 
-  // The way back comes before the way ahead, so that it has the focus and a stray Enter destroys nothing.
+  // The way back has the focus, so that a stray Enter destroys nothing.
   return (
     <dialog
       ref={dialog}
@@ -55,7 +55,7 @@ export function ConfirmDialog() {
           <p id="question-detail">{question.detail}</p>
           {question.fields}
           <div class="actions">
-            <button type="button" onClick={dropQuestion}>
+            <button type="button" autofocus onClick={dropQuestion}>
               {texts.goBack}
             </button>
             <button type="submit" class={question.isDestructive ? 'danger' : 'primary'}>

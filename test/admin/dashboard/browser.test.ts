@@ -1,0 +1,295 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { expect, test } from 'vitest'
+import { PHONE, sharedRusset, withBrowser } from '../../support/browser.ts'
+import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
+import { OFFLINE } from '../../support/strict-run.ts'
+import { eventually } from '../../support/wrapped.ts'
+
+const CHAT_SERVER = fileURLToPath(new URL('../../support/chat-server.js', import.meta.url))
+const HTML = '<img src=x onerror="document.title=1"><b>hi</b>'
+const FAULTY_PLUGIN = `import { definePlugin } from 'russet/plugin'
+export default definePlugin({
+  name: 'faulty',
+  setup: (host) => host.onServerbound('play', 'arm_animation', () => { throw new Error('${HTML}') }),
+})`
+const HISTORY = {
+  sizes: [
+    { time: '2026-01-01T04:00:00Z', bytes: 3 * 2 ** 30 },
+    { time: '2026-01-08T04:00:00Z', bytes: 2 * 2 ** 30 },
+  ],
+  changes: [
+    {
+      id: 'last',
+      time: '2026-01-08T04:00:00Z',
+      kind: 'peel',
+      description: 'peel',
+      chunks: 48_211,
+      bytesFreed: 2 ** 30,
+      error: null,
+      isUndone: false,
+      canUndo: true,
+      undoExpiresAt: null,
+    },
+  ],
+  queued: [],
+}
+
+const button = (within, name) => within.getByRole('button', { name, exact: true })
+const card = (page, name) => page.getByRole('region', { name, exact: true })
+const goTo = (page, name) => page.getByRole('link', { name }).click()
+const shows = (within, text) => within.getByText(text).first().waitFor()
+
+async function confirm(page, name) {
+  await button(page.getByRole('dialog'), name).click()
+}
+
+async function type(page, line) {
+  await page.getByLabel('Command').fill(line)
+  await page.getByLabel('Command').press('Enter')
+}
+
+withBrowser('the dashboard', (visit) => {
+  const russet = sharedRusset({
+    config: {
+      server: { command: [process.execPath, CHAT_SERVER] },
+      peel: { enabled: false },
+      plugins: ['./faulty.ts'],
+    },
+    files: { ...OFFLINE, 'faulty.ts': FAULTY_PLUGIN },
+  })
+
+  /** At the sign-in page. This server has no world, so the world's history is made up. */
+  async function arrive(options = {}) {
+    const visited = await visit(russet.url, options)
+    await visited.page.route('**/api/world/history', (route) => route.fulfill({ json: HISTORY }))
+    return visited
+  }
+
+  async function signedIn(options = {}) {
+    const visited = await arrive(options)
+    const frames = { sent: [], received: [] }
+    visited.page.on('websocket', (socket) => {
+      for (const way of ['sent', 'received'])
+        socket.on(`frame${way}`, ({ payload }) => frames[way].push(payload))
+    })
+    await visited.page.goto(russet.link)
+    await shows(card(visited.page, 'Server'), 'Running')
+    return { ...visited, frames }
+  }
+
+  async function joinAs(username) {
+    const client = startClient(russet.port, '1.16.5', { username })
+    await next(client, 'login')
+    return client
+  }
+
+  test('the right token signs in, pasted or from a link that then leaves the address bar', async () => {
+    const { page, errors } = await arrive()
+    const stored = () => page.evaluate(() => [localStorage, sessionStorage].map((it) => Object.values(it)))
+    await page.getByLabel('Admin token').fill('0'.repeat(64))
+    await page.keyboard.press('Enter')
+    await shows(page.getByRole('alert'), 'That token is not the one')
+    expect(errors.splice(0)).toEqual([expect.stringContaining('401')])
+
+    await page.getByLabel('Admin token').fill(` ${russet.token} `)
+    await page.getByLabel('Stay signed in').check()
+    await page.keyboard.press('Enter')
+    await card(page, 'Server').waitFor()
+    expect(await stored()).toEqual([[russet.token], []])
+    await page.reload()
+    await button(page, 'Sign out').click()
+    await page.getByLabel('Admin token').waitFor()
+    expect(await stored()).toEqual([[], []])
+
+    await page.goto('about:blank')
+    await page.goto(russet.link)
+    await card(page, 'Server').waitFor()
+    expect(page.url()).toBe(`${russet.url}/`)
+    expect(await stored()).toEqual([[], [russet.token]])
+  })
+
+  test('the console runs commands, recalls them, and shows colours and HTML as text', async () => {
+    const { page } = await signedIn()
+    const log = page.getByRole('log')
+    await goTo(page, 'Console')
+    const steve = await joinAs('Steve')
+    await type(page, 'list')
+    await shows(log, 'There are 1 players online')
+    steve.write('chat', { message: HTML })
+    await shows(log, `<Steve> ${HTML}`)
+    expect(await log.locator('img, b').count()).toBe(0)
+
+    await type(page, 'print [12:00:00 WARN]: \\e[38;2;255;170;0mamber\\e[m')
+    const colorOf = (element) => getComputedStyle(element).color
+    expect(await log.getByText('amber', { exact: true }).evaluate(colorOf)).toBe('rgb(255, 170, 0)')
+    await button(page, 'Problems only').click()
+    await eventually(async () =>
+      expect(await log.locator('.from-server').allInnerTexts()).toEqual(['[12:00:00 WARN]: amber']),
+    )
+
+    const command = page.getByLabel('Command')
+    await command.fill('half a comm')
+    for (const key of ['ArrowUp', 'ArrowUp', 'ArrowUp']) await command.press(key)
+    expect(await command.inputValue()).toBe('list')
+    for (const key of ['ArrowDown', 'ArrowDown']) await command.press(key)
+    expect(await command.inputValue()).toBe('half a comm')
+  })
+
+  test('the packet feed filters and decodes, goes by keyboard, and stops with its page', async () => {
+    const { page, frames } = await signedIn()
+    const alex = await joinAs('Alex')
+    await goTo(page, 'Packets')
+    await page.getByLabel('Player', { exact: true }).selectOption('Alex')
+    await page.getByLabel('Packet names').fill('-held')
+    await eventually(() => expect(russet.output()).toMatch(/packets.*held/))
+    alex.write('chat', { message: HTML })
+    alex.write('held_item_slot', { slotId: 3 })
+    alex.write('position', { x: 1.5, y: 64, z: -2, onGround: true })
+
+    const list = page.getByRole('listbox')
+    await list.getByText('position').click()
+    await shows(card(page, 'Fields'), 'x: 1.5')
+    expect(await list.innerText()).not.toContain('held_item_slot')
+    await list.press('Home')
+    await shows(card(page, 'Fields'), JSON.stringify(HTML))
+    await goTo(page, 'Overview')
+    await eventually(() =>
+      expect(frames.sent.findLast((it) => it.includes('packets'))).toContain('unsubscribe'),
+    )
+  })
+
+  test('a plugin shows its errors as text, until a reload', async () => {
+    const { page } = await signedIn()
+    const notch = await joinAs('Notch')
+    notch.write('arm_animation', { hand: 0 })
+    await eventually(() => expect(russet.output()).toContain('The plugin faulty failed'))
+    await goTo(page, 'Plugins')
+    await page.getByText('Latest errors').click()
+    await shows(card(page, 'faulty'), HTML)
+    await button(page, 'Reload all').click()
+    await page.getByText('Latest errors').waitFor({ state: 'detached' })
+    await shows(card(page, 'faulty'), 'Running')
+  })
+
+  test('a kick asks first, and a stray Enter backs out', async () => {
+    const { page } = await signedIn()
+    const kicked = kickMessage(await joinAs('Griefer'))
+    await button(page, 'Kick Griefer').press('Enter')
+    await page.getByRole('dialog').waitFor()
+    await page.keyboard.press('Enter')
+    await page.getByRole('dialog').waitFor({ state: 'hidden' })
+    // The focus is back on the button.
+    await page.keyboard.press('Enter')
+    await page.getByLabel('Reason').fill('Be kind')
+    await page.keyboard.press('Enter')
+    expect(await kicked).toBe('Be kind')
+    await shows(card(page, 'Players'), 'Nobody is online')
+  })
+
+  test('a restart is planned, postponed and cancelled, and the server stopped and started', async () => {
+    const { page } = await signedIn()
+    await button(page, 'Restart').click()
+    await page.getByLabel('In 15m').check()
+    await confirm(page, 'Restart')
+    await shows(card(page, 'Next restart'), /In 1[45]m/)
+    await button(page, 'Postpone').click()
+    await page.getByLabel('1h').check()
+    await confirm(page, 'Postpone')
+    await shows(card(page, 'Next restart'), /In 1h 1\dm/)
+    await button(page, 'Cancel').click()
+    await confirm(page, 'Cancel the restart')
+    await shows(card(page, 'Next restart'), 'None planned')
+
+    await button(page, 'Stop').click()
+    await confirm(page, 'Stop')
+    await shows(card(page, 'Server'), /^Off$/)
+    await button(page, 'Start').click()
+    await shows(card(page, 'Server'), 'Running')
+  })
+
+  test('an undo shows its size first, and says why it was refused', async () => {
+    const { page, errors } = await signedIn()
+    const requests = []
+    await page.route('**/api/world/undo', (route) => {
+      requests.push(route.request().postDataJSON())
+      return route.fulfill({ status: 409, json: { error: { code: 'expired', message: 'it has expired' } } })
+    })
+    await shows(card(page, 'World size'), '2.0 GiB−1.0 GiB since 1 Jan')
+    await button(page, 'Undo').click()
+    await shows(page.getByRole('dialog'), '48,211 chunks · 1.0 GiB freed')
+    expect(requests).toEqual([])
+    await confirm(page, 'Undo')
+    await shows(page.getByRole('alert'), 'it has expired')
+    expect(requests).toEqual([{ id: 'last' }])
+    expect(errors.splice(0)).toEqual([expect.stringContaining('409')])
+  })
+
+  test('no page is wider than a phone, and the theme can be chosen', async () => {
+    const { page } = await signedIn({ ...PHONE, colorScheme: 'dark' })
+    await joinAs('WWWWWWWWWWWWWWWW')
+    await shows(page, 'WWWWWWWWWWWWWWWW')
+    for (const name of ['Overview', 'Console', 'Packets', 'Plugins']) {
+      await goTo(page, name)
+      await page.getByRole('heading', { name }).waitFor()
+      expect(await page.getByRole('main').evaluate((main) => main.scrollWidth), name).toBe(
+        PHONE.viewport.width,
+      )
+    }
+    const ground = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor)
+    expect(await ground()).toBe('rgb(23, 20, 18)')
+    await button(page, 'System theme').click()
+    expect(await ground()).toBe('rgb(247, 244, 239)')
+  })
+
+  test('the console keeps 2,000 lines, and holds still while one reads back', async () => {
+    const { page, frames } = await signedIn()
+    const log = page.getByRole('log')
+    await goTo(page, 'Console')
+    for (const last of [700, 701, 702]) {
+      await type(page, `count ${last}`)
+      await shows(log, `Counted ${last}`)
+    }
+    expect(await log.locator('.line').count()).toBe(2000)
+
+    await log.press('Home')
+    await button(page, 'Jump to latest').waitFor()
+    const headers = { authorization: `Bearer ${russet.token}` }
+    await fetch(`${russet.url}/api/console`, {
+      method: 'POST',
+      headers,
+      body: '{"line":"print §ameanwhile"}',
+    })
+    await eventually(() => expect(frames.received.join()).toContain('meanwhile'))
+    await page.evaluate(() => new Promise(requestAnimationFrame))
+    expect(await log.getByText('meanwhile').count()).toBe(0)
+    await button(page, 'Jump to latest').click()
+    await shows(log, 'meanwhile')
+  })
+
+  test('it says when Russet is away, reconnects by itself, and signs out if the token has changed', async () => {
+    const { page, errors } = await signedIn()
+    await goTo(page, 'Console')
+    await type(page, 'print before')
+    await shows(page.getByRole('log'), /^before$/)
+    await russet.stop()
+    await shows(page, 'Reconnecting…')
+    await russet.start()
+    await page.getByText('Reconnecting…').waitFor({ state: 'hidden' })
+    await type(page, 'print after')
+    await shows(page.getByRole('log'), /^after$/)
+    expect(await page.getByText(/^before$/).count()).toBe(0)
+
+    await russet.stop()
+    writeFileSync(join(russet.dir, '.russet/admin-token'), 'a-token-of-my-own-choice')
+    await russet.start()
+    await shows(page.getByRole('alert'), 'That token is not the one')
+    expect(errors.splice(0).filter((error) => !/net::ERR_|WebSocket connection|401/.test(error))).toEqual([])
+  })
+})
+
+test('the licence of the bundled library ships with it', () => {
+  const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), 'utf8')
+  expect(read('dist/dashboard/licenses.txt')).toContain(read('node_modules/preact/LICENSE'))
+})
