@@ -30,7 +30,8 @@ export const texts = {
     signOut: 'Sign out',
     themes: { system: 'System theme', light: 'Light theme', dark: 'Dark theme' },
     offline: 'Offline',
-    reconnecting: 'The connection is down, so what you see may be out of date. Reconnecting…',
+    reconnecting: 'What you see may be out of date. Reconnecting…',
+    lost: 'The connection is down.',
     crashed: 'This page has failed',
     noPages: 'There is nothing to show here',
   },
@@ -122,7 +123,7 @@ export const texts = {
   changes: {
     title: 'Peels and changes',
     none: 'Nothing has been peeled yet',
-    noneHint: 'Each peel is listed here with what it freed, and can be undone.',
+    noneHint: 'Each peel is listed here with what it freed.',
     kinds: { peel: 'Peel', edit: 'Edit', undo: 'Undo' },
     chunks: (count: number) => plural(count, 'chunk'),
     freed: (size: string) => `${size} freed`,

@@ -95,7 +95,7 @@ function Banner() {
         <div class="notice busy">
           <span class="spinner" />
           <p>
-            {reason} {texts.shell.reconnecting}
+            {reason ?? texts.shell.lost} {texts.shell.reconnecting}
           </p>
         </div>
       )}
