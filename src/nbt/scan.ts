@@ -1,8 +1,7 @@
 import { ByteReader, int32At } from '../codec/byte-reader.ts'
 import { ByteWriter } from '../codec/byte-writer.ts'
 import type { LazyBytes } from '../codec/lazy-bytes.ts'
-import { readPayload } from './binary.ts'
-import { badNbt, checkDepth, unknownType } from './decoder.ts'
+import { badNbt, checkDepth, Decoder, unknownType } from './decoder.ts'
 import { readString, writeString } from './modified-utf8.ts'
 import { type CompoundTag, type ListTag, TAG_ID, type Tag } from './tags.ts'
 
@@ -37,6 +36,7 @@ export class NbtScanner {
   readonly #choices: Choices
   #source!: LazyBytes
   #reader = new ByteReader(new Uint8Array(0))
+  #decoder = new Decoder(this.#reader)
   #bytes = this.#reader.bytes
   #available = 0
   #at = 0
@@ -93,7 +93,10 @@ export class NbtScanner {
     if (inner !== undefined && id === LIST && this.#u8() === COMPOUND) return this.#scanList(inner, depth)
     this.#at = start
     this.#skipPayload(id, depth)
-    return readPayload(this.#readerAt(start), id, depth)
+    this.#readerAt(start)
+    this.#decoder.at = start
+    this.#decoder.tags = 0
+    return this.#decoder.payload(id, depth)
   }
 
   #scanList(choices: Choices, depth: number): ListTag {
@@ -173,7 +176,11 @@ export class NbtScanner {
   }
 
   #readerAt(offset: number): ByteReader {
-    if (this.#reader.bytes !== this.#bytes) this.#reader = new ByteReader(this.#bytes)
+    if (this.#reader.bytes !== this.#bytes) {
+      this.#reader = new ByteReader(this.#bytes)
+      // One for all the tags of a document, since making it takes longer than reading a name.
+      this.#decoder = new Decoder(this.#reader)
+    }
     this.#reader.offset = offset
     return this.#reader
   }

@@ -40,7 +40,9 @@ export function decompress({ compression, payload }: Compressed): Buffer {
   }
   try {
     const inflate = compression === COMPRESSION.gzip ? gunzipSync : inflateSync
-    return inflate(payload, { maxOutputLength: MAX_DECOMPRESSED_BYTES })
+    // Room for most chunks in one piece, which saves joining several.
+    const chunkSize = Math.min(Math.max(payload.length * 8, 16 * 1024), 1024 * 1024)
+    return inflate(payload, { maxOutputLength: MAX_DECOMPRESSED_BYTES, chunkSize })
   } catch (cause) {
     throw new RussetError('bad-compression', `the data does not decompress (${messageOf(cause)})`, { cause })
   }
