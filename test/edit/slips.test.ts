@@ -74,6 +74,20 @@ describe('the dimension', () => {
     expect(chunksAt(join(dir, 'DIM-1'))).toEqual(['7,7'])
   })
 
+  test('and before an export of one does', () => {
+    const sections = [{ Y: 0, biomes: { palette: ['minecraft:crimson_forest'] } }]
+    const exported = tempDir(regionFiles('region', [chunk(7, 7, 0, { sections })]))
+    const { status, stderr } = russet([
+      'world',
+      'import',
+      makeWorld([chunk(7, 7)]),
+      '--source',
+      exported,
+      '--overwrite',
+    ])
+    expect([status, stderr]).toEqual([2, expect.stringContaining('look like chunks of minecraft:the_nether')])
+  })
+
   test('is its own source when its region folder is a link to that', async () => {
     const [dir, other] = [makeWorld([chunk(0, 0)]), join(tempDir(), 'other')]
     mkdirSync(other)

@@ -87,7 +87,7 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
 async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target, Target | string]> {
   const { source, sourceDimension } = flags
   const { counterpartAt } = await import('../../edit/export.ts')
-  const { findImportTarget, knownIdOf } = await import('../../edit/import/ends.ts')
+  const { findImportTarget } = await import('../../edit/import/ends.ts')
   const { findTarget, namesDimension } = await import('../../edit/target.ts')
   const { isFolder } = await import('../../world/layout.ts')
   const { namesIn } = await import('../../region/region-folder.ts')
@@ -102,10 +102,18 @@ async function endsFrom(dir: string | undefined, flags: Flags): Promise<[Target,
       : findImportTarget(dir, flags.dimension)
   if (source === undefined && sourceDimension === undefined) return [target, target]
   const from = counterpartAt(source ?? dir ?? target.world.root, target, sourceDimension)
-  const id = knownIdOf(from) ?? target.dimension.id
   const isSaid =
     (sourceDimension ?? flags.dimension) !== undefined || dir === undefined || namesDimension(dir)
-  if (isSaid || id === (knownIdOf(target) ?? id)) return [from, target]
-  const reason = `these chunks are from ${id}, and would go into ${target.dimension.id}; say with --dimension where they belong`
-  throw new UsageError('no-dimension', reason, { place: from.dimension.dir })
+  if (!isSaid) await refuseOtherDimension(from, target)
+  return [from, target]
+}
+
+/** The overworld is only a default, and must not be overwritten with a Nether by it. */
+async function refuseOtherDimension(source: Target, target: Target): Promise<void> {
+  const { knownIdOf } = await import('../../edit/import/ends.ts')
+  const { apparentIdOf } = await import('../../edit/import/origin.ts')
+  const [from, to] = [knownIdOf(source) ?? apparentIdOf(source), knownIdOf(target)]
+  if (from === undefined || to === undefined || from === to) return
+  const reason = `these look like chunks of ${from}, and would go into ${to}; say with --dimension where they belong`
+  throw new UsageError('no-dimension', reason, { place: source.dimension.dir })
 }
