@@ -17,6 +17,16 @@ export function isLegacyEncoded(bytes: Uint8Array): boolean {
   return utf16ByteOrder(bytes) === undefined && !isUtf8(bytes)
 }
 
+/** A file's text with its mark and line ends, and what turns that text, or one with ASCII added, into bytes again. */
+export function openTextFile(bytes: Buffer): { text: string; encode(text: string): Buffer } {
+  const order = utf16ByteOrder(bytes)
+  const encoding = order ? 'utf16le' : isUtf8(bytes) ? 'utf8' : 'latin1'
+  return {
+    text: decode(bytes),
+    encode: (text) => (order === 'big' ? Buffer.from(text, encoding).swap16() : Buffer.from(text, encoding)),
+  }
+}
+
 function decode(bytes: Buffer): string {
   const order = utf16ByteOrder(bytes)
   if (order === undefined) return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1')

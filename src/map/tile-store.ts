@@ -18,22 +18,25 @@ import { measureOf, type OverlayOptions } from './overlay.ts'
 import type { TileFiles, TileTask } from './tile-task.ts'
 
 export interface TileStoreOptions {
-  /** They are left running. */
-  workers: RegionWorkers
+  /** They are left running. A tile that nobody wants any more when they ask for it is not drawn. */
+  workers: Pick<RegionWorkers, 'each'>
   /** For the caches of all of the world's dimensions together. 1 GiB by default. */
   maxBytes?: number | undefined
   /** Hears of each region whose tiles had to be drawn. */
   onDrawn?: ((result: RegionResult, region: Position) => void) | undefined
 }
 
+type Asker = AbortSignal | undefined
+
 const DEFAULT_MAX_BYTES = 1024 ** 3
 const MAX_WAITING = 4096
+const DROPPED = { failure: { code: 'dropped', message: 'its tile is no longer wanted' } } as TileFiles | Failure
 
 export class TileStore {
   readonly cache: DiskCache
   readonly #target: Target
   readonly #options: TileStoreOptions
-  readonly #waiting = new Map<string, Promise<Uint8Array[]>>()
+  readonly #waiting = new Map<string, { files: Promise<Uint8Array[]>; askers: Asker[] }>()
 
   constructor(target: Target, options: TileStoreOptions) {
     const { world } = target
@@ -52,12 +55,13 @@ export class TileStore {
   }
 
   /** The PNG of a region at one of `TILE_ZOOMS`, 512 / zoom pixels a side. Undefined if there is no such region. */
-  async tile(region: Position, zoom: number, options: RenderOptions = {}): Promise<Uint8Array | undefined> {
+  async tile(region: Position, zoom: number, options: RenderOptions = {}, signal?: AbortSignal): Promise<Uint8Array | undefined> {
     checkZoom(zoom, TILE_ZOOMS.at(-1)!)
     const { dimension } = this.#target
     return this.#file(
       { dir: dimension.dir, region, look: lookOf(dimension, options) },
       TILE_ZOOMS.indexOf(zoom),
+signal,
     )
   }
 
@@ -65,15 +69,17 @@ export class TileStore {
   async values(
     region: Position,
     overlay: Pick<OverlayOptions, 'type' | 'data'>,
+signal?: AbortSignal,
   ): Promise<Float64Array | undefined> {
     const bytes = await this.#file(
       { dir: this.#target.dimension.dir, region, measure: await measureOf(overlay) },
       0,
+signal,
     )
     return bytes && new Float64Array(Uint8Array.from(bytes).buffer)
   }
 
-  async #file(task: TileTask, index: number): Promise<Uint8Array | undefined> {
+  async #file(task: TileTask, index: number, asker: Asker): Promise<Uint8Array | undefined> {
     const { dir, region } = task
     if (!Number.isInteger(region.x) || !Number.isInteger(region.z)) return undefined
     if (!existsSync(join(dir, 'region', regionFileName(region)))) return undefined
@@ -82,20 +88,23 @@ export class TileStore {
     const cached = await this.cache.read(this.#keyOf(task, index), stamp)
     if (cached) return cached
     const key = this.#keyOf(task, 0) + stamp
+    this.#waiting.get(key)?.askers.push(asker)
     if (!this.#waiting.has(key)) {
       if (this.#waiting.size >= MAX_WAITING)
         throw new RussetError('busy', 'too many tiles are waiting to be drawn')
-      this.#waiting.set(
-        key,
-        this.#make(task, stamp).finally(() => this.#waiting.delete(key)),
-      )
+      const askers = [asker]
+      const files = this.#make(task, stamp, askers).finally(() => this.#waiting.delete(key))
+      this.#waiting.set(key, { files, askers })
     }
-    return (await this.#waiting.get(key)!)[index]
+    return (await this.#waiting.get(key)!.files)[index]
   }
 
-  async #make(task: TileTask, stamp: string): Promise<Uint8Array[]> {
-    let result!: TileFiles | Failure
-    await this.#options.workers.each<TileTask, TileFiles>('map/tile-task.js', [task], (made) => {
+  async #make(task: TileTask, stamp: string, askers: Asker[]): Promise<Uint8Array[]> {
+    let result = DROPPED
+    function* ifWanted(): Generator<TileTask> {
+      if (askers.some((asker) => !asker?.aborted)) yield task
+    }
+    await this.#options.workers.each<TileTask, TileFiles>('map/tile-task.js', ifWanted(), (made) => {
       result = made
     })
     if ('failure' in result) {

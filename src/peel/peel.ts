@@ -19,7 +19,7 @@ import { CHUNK_FIELDS, type RegionFacts } from './region-facts.ts'
 import type { DimensionReport, PeelReport } from './report.ts'
 import { type DimensionScan, scanDimension, type Work } from './scan.ts'
 import { discardIndex, indexPathOf, writeIndex } from './scan-index.ts'
-import { findTargets, type PeelPaths, type Selection, type Target } from './targets.ts'
+import { findTargets, type PeelPaths, type Selection, type Target, targetAt } from './targets.ts'
 import type { Verdicts } from './verdicts.ts'
 
 export interface PeelOptions extends Selection {
@@ -33,6 +33,8 @@ export interface PeelOptions extends Selection {
   workers?: RegionWorkers | undefined
   /** Leaves the scan index to a refresh that the caller runs once the server is up again. */
   defersIndex?: boolean | undefined
+  /** Peels only the dimension in this folder, and with this threshold. */
+  only?: { dir: string; minInhabited: number } | undefined
   signal?: AbortSignal | undefined
   onProgress?: ((fraction: number) => void) | undefined
   /** Hears what was decided about each chunk of a dimension. */
@@ -53,7 +55,7 @@ interface Job {
  * Whatever goes wrong in one dimension is in the report, and the others go on.
  */
 export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise<PeelReport> {
-  const { targets, warnings } = findTargets(paths, options)
+  const { targets, others, warnings } = targetsOf(paths, options)
   const { dryRun = false, undoExpiry = DEFAULT_UNDO_EXPIRY } = options
   const worlds = [...new Set(targets.filter(({ skipReason }) => !skipReason).map(({ world }) => world))]
   const isInPlace = !dryRun && paths.outputDirs === undefined
@@ -73,7 +75,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     const jobs = targets.flatMap((target, index) => prepare(target, reports[index]!, players, options) ?? [])
     const work = { workers, signal: options.signal, step: progressOf(jobs, options) }
     for (const job of jobs) job.scan = await scanDimension(job.target, job.regions, work)
-    if (!options.signal?.aborted) doubtUninhabitedWorlds(jobs, options)
+    if (!options.signal?.aborted) await doubtUninhabitedWorlds(jobs, others, work, options)
     for (const job of jobs) {
       const facts = await carryOut(job, queries.get(job.target), transaction, work, options)
       if (facts && isInPlace) await updateIndex(job, facts, options)
@@ -86,7 +88,33 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
   return summarize(reports, warnings, transaction, isInPlace, options)
 }
 
-async function queriesOf(targets: Target[]): Promise<Map<Target, AskQueries>> {
+/** All that the peel of one dimension does before it plans. There is no job if it would leave it alone. */
+export async function surveyOne(
+  paths: PeelPaths,
+  options: PeelOptions & Required<Pick<PeelOptions, 'only'>>,
+  work: Work,
+  remembered: RegionFacts[],
+): Promise<{ report: DimensionReport; job: Job | undefined }> {
+  const { targets, others } = targetsOf(paths, options)
+  const report = emptyReport(targets[0]!)
+  const job = prepare(targets[0]!, report, new Map(), { ...options, dryRun: true })
+  if (!job) return { report, job }
+  job.scan = await scanDimension(job.target, job.regions, work, remembered)
+  await doubtUninhabitedWorlds([job], others, work, options)
+  return { report, job: report.status === 'failed' ? undefined : job }
+}
+
+function targetsOf(paths: PeelPaths, options: PeelOptions) {
+  const { targets, warnings } = findTargets(paths, options)
+  const { only } = options
+  if (!only) return { targets, others: [], warnings }
+  const target = targetAt(targets, only.dir)
+  const rules = { ...target.rules, minInhabited: only.minInhabited }
+  const others = targets.filter((other) => other !== target && !other.skipReason)
+  return { targets: [{ ...target, rules }], others, warnings }
+}
+
+export async function queriesOf(targets: Target[]): Promise<Map<Target, AskQueries>> {
   const asking = targets.filter(
     ({ rules, skipReason }) => !skipReason && (rules.keepQuery || rules.removeQuery),
   )
@@ -131,10 +159,15 @@ function saveProtection({ world, dimension }: Target, report: DimensionReport): 
 }
 
 /** A Nether that nobody has entered is no surprise, so a world is judged together with its other dimensions. */
-function doubtUninhabitedWorlds(jobs: Job[], options: PeelOptions): void {
-  const isInhabited = ({ scan }: Job) =>
+async function doubtUninhabitedWorlds(jobs: Job[], others: Target[], work: Work, options: PeelOptions): Promise<void> {
+  const isInhabited = ({ scan }: Pick<Job, 'scan'>) =>
     scan!.facts.some(({ chunks }) => chunks.some((value, at) => at % CHUNK_FIELDS === 1 && value > 0))
   const inhabited = new Set(jobs.filter(isInhabited).map(({ target }) => familyOf(target.world)))
+  for (const other of others) {
+    if (jobs.every(({ target }) => inhabited.has(familyOf(target.world)))) break
+    const scan = await scanDimension(other, regionsIn(join(other.dimension.dir, 'region')), work)
+    if (isInhabited({ scan })) inhabited.add(familyOf(other.world))
+  }
   for (const { target, report, scan } of jobs) {
     const hasChunks = scan!.facts.some(({ chunks }) => chunks.length > 0)
     if (hasChunks && !inhabited.has(familyOf(target.world))) doubt(report, NOBODY_WAS_HERE, options)

@@ -27,7 +27,7 @@ const MAX_STRUCTURE_REACH = 128
 /** The proxy shares this thread. */
 const MAX_BUSY_MILLISECONDS = 10
 
-/** Decides about every chunk of a dimension. */
+/** Decides about every chunk of a dimension. A rule that depends on the threshold is in `thresholds.ts` too. */
 export async function plan(
   { facts, failures }: Pick<DimensionScan, 'facts' | 'failures'>,
   landmarks: Landmarks,
@@ -122,18 +122,21 @@ async function keepStructuresWhole(facts: RegionFacts[], verdicts: Verdicts): Pr
       const done = isDone[index]!
       for (let row = 0, at = 0; row < done.length; row++, at += STRUCTURE_FIELDS) {
         if (done[row] || slots[structures[at]!] === REMOVE) continue
-        const reach = around(chunkAt(region, structures[at]!), MAX_STRUCTURE_REACH)
-        const area = {
-          minX: Math.max(structures[at + 1]!, reach.minX),
-          minZ: Math.max(structures[at + 2]!, reach.minZ),
-          maxX: Math.min(structures[at + 3]!, reach.maxX),
-          maxZ: Math.min(structures[at + 4]!, reach.maxZ),
-        }
-        verdicts.keep(area, 'structure')
+        verdicts.keep(structureAt(region, structures, at), 'structure')
         done[row] = 1
         hasGrown = true
       }
     })
+  }
+}
+
+export function structureAt(region: Position, structures: Int32Array, at: number): Area {
+  const reach = around(chunkAt(region, structures[at]!), MAX_STRUCTURE_REACH)
+  return {
+    minX: Math.max(structures[at + 1]!, reach.minX),
+    minZ: Math.max(structures[at + 2]!, reach.minZ),
+    maxX: Math.min(structures[at + 3]!, reach.maxX),
+    maxZ: Math.min(structures[at + 4]!, reach.maxZ),
   }
 }
 

@@ -28,14 +28,16 @@ export interface Work {
 
 const STAMPS_PER_TASK = 64
 
-/** The facts about a dimension's regions, from its index where that still holds. Writes nothing. */
+/** The facts about a dimension's regions, from its index or an earlier scan where that still holds. Writes nothing. */
 export async function scanDimension(
   { world, dimension, rules }: Target,
   regions: Position[],
   { workers, signal, step }: Work,
+  remembered: RegionFacts[] = [],
 ): Promise<DimensionScan> {
   const { dir } = dimension
   const index = await readIndex(indexPathOf(world, dimension))
+  for (const facts of remembered) index.set(regionKey(facts.region), facts)
   const isThorough = rules.keepStructures || rules.keepEntities
   const known = regions
     .flatMap((region) => index.get(regionKey(region)) ?? [])

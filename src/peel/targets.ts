@@ -81,6 +81,12 @@ export function findTargets(
   return { targets: [...targets.values()], warnings: checkNames(candidates, selection) }
 }
 
+export function targetAt(targets: Target[], dir: string): Target {
+  const target = targets.find(({ dimension }) => withoutLinks(dimension.dir) === withoutLinks(dir))
+  if (target) return target
+  throw new UsageError('no-dimension', 'this is not among the dimensions of the peel', { place: dir })
+}
+
 function dimensionsAt(path: string): Candidate[] {
   const { worlds, otherWorlds, dimension } = locate(path)
   if (dimension) return [{ world: worlds[0]!, dimension, names: namesByPath(worlds[0]!, dimension) }]

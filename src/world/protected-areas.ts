@@ -40,6 +40,14 @@ export function refersTo(key: string, name: string): boolean {
 }
 
 export function readProtectedAreas(world: World, dimension: Dimension): Area[] {
+  return protectedFilesOf(world, dimension).flatMap((path) => {
+    const bytes = readIfPresent(path)
+    return bytes ? areasByLine(bytes, path).flat() : []
+  })
+}
+
+/** Every path at which a file counts for this dimension. The first is where a new one belongs. */
+export function protectedFilesOf(world: World, dimension: Dimension): string[] {
   // Bukkit's Nether and End are one folder down from what people take for the world.
   const isAllOfWorld =
     world.dimensions.length === 1 && dimension.dir !== world.root && isBukkitWorld(world.root)
@@ -47,10 +55,6 @@ export function readProtectedAreas(world: World, dimension: Dimension): Area[] {
   // Notepad adds the extension, and Explorer hides it.
   return folders
     .flatMap((dir) => [join(dir, PROTECTED_FILE), join(dir, `${PROTECTED_FILE}.txt`)])
-    .flatMap((path) => {
-      const bytes = readIfPresent(path)
-      return bytes ? parseProtectedAreas(bytes, path) : []
-    })
 }
 
 /**
@@ -62,7 +66,7 @@ export function copyAheadOfUpgrade(world: World, dimension: Dimension): void {
   if (first === undefined || realpathSync(first) === world.root) return
   const id = familyOf(world) === first ? dimension.id : bukkitIdOf(world.name)
   const path = join(copyFolderOf(realpathSync(first), id), PROTECTED_FILE)
-  const text = readProtectedAreas(world, dimension).map(lineFor).join('')
+  const text = readProtectedAreas(world, dimension).map((area) => `${lineFor(area)}\n`).join('')
   if (text === (readIfPresent(path)?.toString() ?? '')) return
   rmSync(path, { force: true })
   if (text === '') return
@@ -74,9 +78,9 @@ function copyFolderOf(root: string, id: string): string {
   return join(stateFolderOf({ root }), 'protected', id.replace('minecraft:', ''))
 }
 
-function lineFor({ minX, minZ, maxX, maxZ }: Area): string {
+export function lineFor({ minX, minZ, maxX, maxZ }: Area): string {
   const end = (chunk: number) => (Number.isFinite(chunk) ? BigInt(chunk) : '*')
-  return `${end(minX)}~${end(maxX)},${end(minZ)}~${end(maxZ)}\n`
+  return `${end(minX)}~${end(maxX)},${end(minZ)}~${end(maxZ)}`
 }
 
 /** The upgrade to 26.1 moves a dimension's chunks, and the game knows nothing of this file. */
@@ -88,11 +92,11 @@ function formerFoldersOf({ root, parent, name }: World, { id, dir }: Dimension):
   return id === OVERWORLD ? [root] : [copy]
 }
 
-function parseProtectedAreas(bytes: Buffer, path: string): Area[] {
+export function areasByLine(bytes: Buffer, path: string): Area[][] {
   const isLegacy = isLegacyEncoded(bytes)
   return decodeTextFile(bytes)
     .split('\n')
-    .flatMap((line, index) => {
+    .map((line, index) => {
       const readings = isLegacy ? [line, ...LEGACY_CODE_PAGES.map((page) => reread(line, page))] : [line]
       const areas = readings.map(parseLine).find((result) => result !== undefined)
       if (areas) return areas

@@ -65,6 +65,11 @@ export function listChanges(path: string): ChangeSummary[] {
   return changesAt(path).map(summaryOf)
 }
 
+/** Those that are not undone, oldest first. It does not measure them, and so is quick. */
+export function standingChanges(path: string): Change[] {
+  return changesAt(path).filter((parts) => !parts.every(isUndone)).map(changeOf)
+}
+
 /** Frees the space of all undo data, and returns the changes that are now final. */
 export function discardChanges(path: string): ChangeSummary[] {
   const changes = changesAt(path)

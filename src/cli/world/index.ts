@@ -9,6 +9,7 @@ import { addInfoCommand } from './info.ts'
 import { addSelectCommand } from './select.ts'
 import { addSwapCommand } from './swap.ts'
 import { addVerifyCommand } from './verify.ts'
+import { addViewCommand } from './view.ts'
 
 export function addWorldCommands(program: Command): void {
   const world = program.command('world').description('find, copy, change and remove chunks')
@@ -22,4 +23,5 @@ export function addWorldCommands(program: Command): void {
   addChangeCommand(world)
   addInfoCommand(world)
   addVerifyCommand(world)
+  addViewCommand(world)
 }

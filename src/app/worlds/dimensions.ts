@@ -1,0 +1,30 @@
+import { codeOf, UsageError } from '../../codec/errors.ts'
+import { refuseOtherFormats, type Target } from '../../edit/target.ts'
+import { locate } from '../../world/layout.ts'
+import { pathInWorld } from '../../world/undo-history.ts'
+
+/** The dimensions in a server folder or a world, by their keys. A key is only ever looked up, never opened. */
+export function dimensionsIn(dir: string | undefined): Map<string, Target> {
+  const keyOf = ({ world, dimension }: Target) => `${world.name}/${pathInWorld(world, dimension)}`.replace(/\/$/, '')
+  return new Map(targetsIn(dir).map((target) => [keyOf(target), target]))
+}
+
+export function dimensionAt(dimensions: Map<string, Target>, key: string): Target {
+  const target = dimensions.get(key)
+  if (!target) throw new UsageError('no-dimension', `there is no dimension ${JSON.stringify(key)}`)
+  refuseOtherFormats(target.dimension)
+  return target
+}
+
+/** A server that has not run yet has none. */
+function targetsIn(dir: string | undefined): Target[] {
+  if (dir === undefined) return []
+  try {
+    const { worlds, otherWorlds, dimension } = locate(dir)
+    if (dimension) return [{ world: worlds[0]!, dimension }]
+    return [...worlds, ...otherWorlds].flatMap((world) => world.dimensions.map((dimension) => ({ world, dimension })))
+  } catch (error) {
+    if (codeOf(error) === 'no-world') return []
+    throw error
+  }
+}

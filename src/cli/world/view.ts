@@ -1,0 +1,39 @@
+import type { Command } from 'commander'
+import { printable } from '../../codec/wording.ts'
+import * as value from '../option-values.ts'
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const
+
+interface ViewFlags {
+  config?: string | boolean
+  port?: number
+  threads?: number
+}
+
+export function addViewCommand(world: Command): void {
+  world
+    .command('view')
+    .description('show the map in a browser, to look at chunks and change them')
+    .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
+    .option('-c, --config <file>', "peel by this file's settings (default: the server's russet.yml)")
+    .option('--no-config', 'peel by the default settings')
+    .option('--port <port>', 'listen on this port of 127.0.0.1 (default: a free one)', value.wholeNumber(1, 65535))
+    .option('--threads <count>', 'how many threads to use (default: one a core, up to 4)', value.wholeNumber(1, 64))
+    .action(run)
+}
+
+async function run(dir: string, { config, ...flags }: ViewFlags): Promise<void> {
+  const { startViewer } = await import('../../admin/world/viewer.ts')
+  const { withSettings } = await import('../peel-settings.ts')
+  const tell = (message: string) => void process.stderr.write(`${printable(message)}\n`)
+  const log = { debug() {}, info: tell, warn: tell, error: tell }
+  // Anew each time: a server beside the viewer may let its players protect more.
+  const viewer = await startViewer(dir, { ...flags, log, peelOptions: () => withSettings({}, [dir], config) })
+  const stopped = new Promise((resolve) => {
+    for (const signal of STOP_SIGNALS) process.once(signal, resolve)
+  })
+  tell('The map is at this link until you press Ctrl-C. Whoever has the link can change the world.')
+  process.stdout.write(`${viewer.signInLink}\n`)
+  await stopped
+  await viewer.close()
+}
