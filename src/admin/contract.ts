@@ -67,6 +67,7 @@ export type Phase =
   | 'idle'
   | 'checking'
   | 'backing up'
+  | 'changing'
   | 'peeling'
   | 'preparing'
   | 'launching'

@@ -13,6 +13,7 @@ import type { Running } from './routes/running.ts'
 import { serverStatus, statusRoutes } from './routes/status.ts'
 import { type AdminOptions, type AdminServer, startAdminServer } from './server.ts'
 import { ensureToken, tokenFileIn } from './token.ts'
+import { worldRoutes } from './world/index.ts'
 
 export function routeGroupsOf(running: Running): RouteGroup[] {
   return [
@@ -23,6 +24,7 @@ export function routeGroupsOf(running: Running): RouteGroup[] {
     pluginRoutes(running),
     packetRoutes(running),
     metricsRoutes(running),
+    worldRoutes(running.wrapper.worlds),
   ]
 }
 

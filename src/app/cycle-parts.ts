@@ -20,6 +20,13 @@ export interface Peeler {
   peel(signal: AbortSignal, onProgress: (fraction: number) => void): Promise<void>
 }
 
+/** The changes to the worlds that have waited for the server to be down. */
+export interface QueuedChanges {
+  isDue(): boolean
+  /** Settles like a peel. True if a world has changed. */
+  run(signal: AbortSignal): Promise<boolean>
+}
+
 /** Work beside which no server may run. It settles only when it is over, also after an abort. */
 export type Task = (signal: AbortSignal) => Promise<void>
 
@@ -29,6 +36,7 @@ export interface CycleParts {
   /** Resolves when no server of an earlier Russet is left. */
   clearOrphan: Task
   afterStop?: Task | undefined
+  changes?: QueuedChanges | undefined
   peeler: Peeler
   beforeStart?: Task | undefined
   launch(): Promise<Server>

@@ -6,7 +6,7 @@ import type { Server } from './cycle-parts.ts'
 export type Goal = 'run' | 'sleep' | 'off' | 'end'
 
 export type StopReason = Events['serverStopping']['reason']
-export type TaskPhase = 'checking' | 'backing up' | 'peeling' | 'preparing'
+export type TaskPhase = 'checking' | 'backing up' | 'changing' | 'peeling' | 'preparing'
 
 // A server or a task lives in the state that owns it, and only its own end leaves those states. That is what
 // rules out a second server, and a peel or a hook beside a running one.
@@ -44,5 +44,6 @@ export function downNotice(state: State, goal: Goal, isRestart: boolean): Availa
 
 function detailOf(state: State): string | undefined {
   if (state.phase === 'peeling') return `peeling the world, ${state.percent}%`
+  if (state.phase === 'changing') return 'changing the world'
   return state.phase === 'backing up' ? 'making a backup' : undefined
 }

@@ -17,6 +17,7 @@ import { inWords } from './time-words.ts'
 const CRASH_DELAYS = [1000, 5000, 15_000, 60_000]
 /** A run this long ends a row of crashes. */
 const STEADY_RUN = 300_000
+const CHANGES_WAIT = 'The queued changes to the worlds wait for the next restart'
 
 /**
  *     idle ─> checking ─> [backing up] ─> [peeling] ─> [preparing] ─> launching ─> starting ─> running
@@ -28,7 +29,7 @@ const STEADY_RUN = 300_000
  * A request changes the goal, and tells whatever is under way to end if it is in the way. When that has ended,
  * the goal says what comes next. Every exit of a server passes through `stopped`, for as long as plugins have
  * work to do in it, and every way leads to `ended` once the goal is `end`. `off` lies where `asleep` does, but
- * only `turnOn` leaves it.
+ * only `turnOn` leaves it. `changing` comes before `peeling`, and is also an errand from `off` and back.
  */
 export class Cycle {
   readonly #parts: CycleParts
@@ -100,7 +101,8 @@ export class Cycle {
     if (this.#goal !== 'sleep' && this.#goal !== 'off') return false
     this.#goal = 'run'
     this.#isRestart = false
-    if (this.#state.phase === 'asleep' || this.#state.phase === 'off') void this.#proceed()
+    if (this.#state.phase === 'off' && this.#parts.changes?.isDue()) void this.#upkeep('start')
+    else if (this.#state.phase === 'asleep' || this.#state.phase === 'off') void this.#proceed()
     else this.#enter(this.#state)
     return true
   }
@@ -115,6 +117,14 @@ export class Cycle {
     if (state.phase === 'starting' || state.phase === 'running') this.#stop(state.server, 'stop')
     else this.#enter(state.phase === 'asleep' || state.phase === 'recovering' ? { phase: 'off' } : state)
     return true
+  }
+
+  /** Runs a change to the worlds, which a start then waits for. Undefined unless the server is off. */
+  whileOff<T>(change: (signal: AbortSignal) => Promise<T>): Promise<T> | undefined {
+    if (this.#state.phase !== 'off') return undefined
+    const abort = new AbortController()
+    this.#enter({ phase: 'changing', abort, percent: 0 })
+    return change(abort.signal).finally(() => void this.#proceed())
   }
 
   shutDown(): void {
@@ -142,20 +152,34 @@ export class Cycle {
     else void this.#upkeep('start')
   }
 
-  /** The backup and the peel. */
+  /** The backup, the queued changes and the peel. */
   async #upkeep(occasion: 'start' | 'restart'): Promise<void> {
-    const { afterStop, peeler, log } = this.#parts
+    const { afterStop, changes, peeler, log } = this.#parts
+    let shouldChange = changes?.isDue() ?? false
     if (this.#disorder !== undefined) {
+      if (shouldChange) log.warn(CHANGES_WAIT)
       const skipped = afterStop ? 'hooks.afterStop and no peel' : 'peel'
       log.warn(`No ${skipped} this time, as the server did not stop in good order: ${this.#disorder}`)
       return this.#proceed()
     }
     let shouldPeel = peeler.isDue(occasion)
     // Before the first start too, so that no peel goes without its backup.
-    if (afterStop && (occasion === 'restart' || shouldPeel)) {
+    if (afterStop && (occasion === 'restart' || shouldPeel || shouldChange)) {
       const failure = await this.#perform('backing up', afterStop)
       if (failure) log.error(`${messageOf(failure.error)}${shouldPeel ? '. No peel this time' : ''}`)
-      if (failure || this.#goal === 'end') shouldPeel = false
+      if (failure && shouldChange) log.warn(CHANGES_WAIT)
+      if (failure || this.#goal === 'end') shouldPeel = shouldChange = false
+    }
+    if (shouldChange) {
+      let hasChanged = false
+      const failure = await this.#perform('changing', async (signal) => {
+        hasChanged = await changes!.run(signal)
+      })
+      if (failure) log.error(`The queued changes failed: ${messageOf(failure.error)}`)
+      // A peel would take again what an undo has put back, and stand between a change and its undo.
+      if (hasChanged && shouldPeel)
+        log.info('No scheduled peel this time, as the worlds have just been changed')
+      if (hasChanged || failure || this.#goal === 'end') shouldPeel = false
     }
     if (shouldPeel) {
       const peel: Task = (signal) => peeler.peel(signal, (fraction) => this.#onProgress(signal, fraction))

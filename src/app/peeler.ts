@@ -1,5 +1,6 @@
-import { peel } from '../peel/peel.ts'
-import { describeReport } from '../peel/report.ts'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
+import { type PeelOptions, peel } from '../peel/peel.ts'
+import { describeReport, type PeelReport } from '../peel/report.ts'
 import type { PluginHost } from '../plugin/host/plugin-host.ts'
 import type { Config } from './config/load.ts'
 import type { CycleParts, Peeler } from './cycle-parts.ts'
@@ -7,6 +8,15 @@ import { IndexKeeper } from './index-keeper.ts'
 import type { Log } from './log.ts'
 import type { StateFile } from './state-file.ts'
 import { inWords } from './time-words.ts'
+import type { PeelRun } from './worlds/setting.ts'
+
+export interface ServerPeeler extends Peeler, Required<Pick<CycleParts, 'onPhase'>> {
+  rest(): Promise<void>
+  peelOptions(): Promise<PeelOptions>
+  peelNow(run: PeelRun): Promise<PeelReport>
+}
+
+export const UNSAVED = 'the server is not known to have stopped in good order'
 
 /** Peels the worlds of the wrapped server as the configuration says. */
 export function createPeeler(
@@ -14,7 +24,8 @@ export function createPeeler(
   state: StateFile,
   log: Log,
   plugins: Pick<PluginHost, 'beforePeel' | 'announce'>,
-): Peeler & Required<Pick<CycleParts, 'onPhase'>> & { rest(): Promise<void> } {
+  record: (peel: () => Promise<PeelReport>) => Promise<unknown> = (peel) => peel(),
+): ServerPeeler {
   const { enabled, onStart, coolDown, ...rules } = config.peel
   const paths = { dirs: [config.server.dir] }
   const keeper = enabled && !config.server.address ? new IndexKeeper(paths, rules, log) : undefined
@@ -24,6 +35,37 @@ export function createPeeler(
     // A time in the future comes from a clock that was wrong, and must not hold peels off until then.
     return elapsed < 0 ? 0 : Math.max(coolDown - elapsed, 0)
   }
+  async function peelOptions(): Promise<PeelOptions> {
+    const { areas: protectedAreas, skipReason } = await plugins.beforePeel()
+    if (skipReason === undefined) return { ...rules, protectedAreas }
+    throw new RussetError('peel-called-off', `No peel this time, as ${skipReason}`)
+  }
+
+  /** Whatever the schedule says. */
+  async function peelNow(run: PeelRun): Promise<PeelReport> {
+    if (run.dryRun) return peel(paths, { ...(await peelOptions()), ...run })
+    if (state.current.unsaved) throw new RussetError('peel-called-off', `No peel this time, as ${UNSAVED}`)
+    const options = await peelOptions()
+    const began = new Date()
+    let summary = { failed: true, chunksRemoved: 0, bytesRemoved: 0 }
+    try {
+      log.info(`Peeling the worlds in ${config.server.dir}`)
+      const workers = await keeper?.handOver()
+      const report = await peel(paths, { ...options, workers, defersIndex: true, ...run })
+      summary = {
+        failed: report.failed,
+        chunksRemoved: report.chunksRemoved,
+        bytesRemoved: report.bytesRemoved,
+      }
+      for (const line of describeReport(report)) log.info(line)
+      if (report.failed) log.error('The peel failed; the lines above say where')
+      else if (!report.interrupted && !run.only) state.update({ lastPeel: began.toISOString() })
+      return report
+    } finally {
+      await plugins.announce('afterPeel', summary)
+    }
+  }
+
   return {
     onPhase(phase, goal) {
       if (phase === 'running') keeper?.keepFresh()
@@ -37,7 +79,7 @@ export function createPeeler(
     isDue(occasion) {
       if (!enabled || (occasion === 'start' && !onStart)) return false
       if (state.current.unsaved) {
-        log.warn('No peel this time, as the server is not known to have stopped in good order')
+        log.warn(`No peel this time, as ${UNSAVED}`)
         return false
       }
       const wait = coolDownLeft()
@@ -47,32 +89,15 @@ export function createPeeler(
     },
 
     async peel(signal, onProgress) {
-      const { areas: protectedAreas, skipReason } = await plugins.beforePeel()
-      if (skipReason !== undefined) return log.warn(`No peel this time, as ${skipReason}`)
-      const began = new Date()
-      let summary = { failed: true, chunksRemoved: 0, bytesRemoved: 0 }
       try {
-        log.info(`Peeling the worlds in ${config.server.dir}`)
-        const workers = await keeper?.handOver()
-        const report = await peel(paths, {
-          ...rules,
-          protectedAreas,
-          workers,
-          defersIndex: true,
-          signal,
-          onProgress,
-        })
-        summary = {
-          failed: report.failed,
-          chunksRemoved: report.chunksRemoved,
-          bytesRemoved: report.bytesRemoved,
-        }
-        for (const line of describeReport(report)) log.info(line)
-        if (report.failed) log.error('The peel failed; the lines above say where')
-        else if (!report.interrupted) state.update({ lastPeel: began.toISOString() })
-      } finally {
-        await plugins.announce('afterPeel', summary)
+        await record(() => peelNow({ signal, onProgress }))
+      } catch (error) {
+        if (codeOf(error) !== 'peel-called-off') throw error
+        log.warn(messageOf(error))
       }
     },
+
+    peelOptions,
+    peelNow,
   }
 }

@@ -24,11 +24,14 @@ import { RestartTimer } from './restart-timer.ts'
 import { Sleeper } from './sleeper.ts'
 import { StateFile } from './state-file.ts'
 import { Tally } from './tally.ts'
+import { worldsOfServer } from './worlds/of-server.ts'
+import type { Worlds } from './worlds/worlds.ts'
 
 /** All of `russet run` but the terminal: the proxy, the cycle and the schedule, tied together. */
 export class Wrapper {
   readonly tally = new Tally()
   readonly parts: CommandParts & { proxy: MinecraftProxy }
+  readonly worlds: Worlds
   #listen: Address
   #onInCharge: (() => void) | undefined
   readonly #addresses: RealAddresses
@@ -48,7 +51,15 @@ export class Wrapper {
       this.tally.onEvent(name, event)
       return host.announce(name, event)
     }
-    const peeler = createPeeler(config, state, log, { beforePeel: () => host.beforePeel(), announce })
+    const peeler = createPeeler(
+      config,
+      state,
+      log,
+      { beforePeel: () => host.beforePeel(), announce },
+      (peel) => this.worlds.recordPeel(peel),
+    )
+    const { worlds, changes } = worldsOfServer({ config, state, log, peeler, cycle: () => this.#cycle })
+    this.worlds = worlds
     const onLine: typeof show = (line, stream) => {
       show(line, stream)
       void host.announce('consoleLine', { line: stripVTControlCharacters(line) })
@@ -90,6 +101,7 @@ export class Wrapper {
           : await launchLocalServer({ config, state, log, onLine, proxyProtocol })
         return this.#follow(server, config.server)
       },
+      changes,
       peeler,
       announce,
       onPhase: (phase, goal) => {
@@ -142,6 +154,7 @@ export class Wrapper {
       this.#sleeper?.close()
       await this.#proxy.close('The server has shut down.')
       await this.#plugins.close()
+      await this.worlds.close()
     }
   }
 

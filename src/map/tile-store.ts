@@ -30,7 +30,9 @@ type Asker = AbortSignal | undefined
 
 const DEFAULT_MAX_BYTES = 1024 ** 3
 const MAX_WAITING = 4096
-const DROPPED = { failure: { code: 'dropped', message: 'its tile is no longer wanted' } } as TileFiles | Failure
+const DROPPED = { failure: { code: 'dropped', message: 'its tile is no longer wanted' } } as
+  | TileFiles
+  | Failure
 
 export class TileStore {
   readonly cache: DiskCache
@@ -55,13 +57,18 @@ export class TileStore {
   }
 
   /** The PNG of a region at one of `TILE_ZOOMS`, 512 / zoom pixels a side. Undefined if there is no such region. */
-  async tile(region: Position, zoom: number, options: RenderOptions = {}, signal?: AbortSignal): Promise<Uint8Array | undefined> {
+  async tile(
+    region: Position,
+    zoom: number,
+    options: RenderOptions = {},
+    signal?: AbortSignal,
+  ): Promise<Uint8Array | undefined> {
     checkZoom(zoom, TILE_ZOOMS.at(-1)!)
     const { dimension } = this.#target
     return this.#file(
       { dir: dimension.dir, region, look: lookOf(dimension, options) },
       TILE_ZOOMS.indexOf(zoom),
-signal,
+      signal,
     )
   }
 
@@ -69,12 +76,12 @@ signal,
   async values(
     region: Position,
     overlay: Pick<OverlayOptions, 'type' | 'data'>,
-signal?: AbortSignal,
+    signal?: AbortSignal,
   ): Promise<Float64Array | undefined> {
     const bytes = await this.#file(
       { dir: this.#target.dimension.dir, region, measure: await measureOf(overlay) },
       0,
-signal,
+      signal,
     )
     return bytes && new Float64Array(Uint8Array.from(bytes).buffer)
   }

@@ -159,7 +159,12 @@ function saveProtection({ world, dimension }: Target, report: DimensionReport): 
 }
 
 /** A Nether that nobody has entered is no surprise, so a world is judged together with its other dimensions. */
-async function doubtUninhabitedWorlds(jobs: Job[], others: Target[], work: Work, options: PeelOptions): Promise<void> {
+async function doubtUninhabitedWorlds(
+  jobs: Job[],
+  others: Target[],
+  work: Work,
+  options: PeelOptions,
+): Promise<void> {
   const isInhabited = ({ scan }: Pick<Job, 'scan'>) =>
     scan!.facts.some(({ chunks }) => chunks.some((value, at) => at % CHUNK_FIELDS === 1 && value > 0))
   const inhabited = new Set(jobs.filter(isInhabited).map(({ target }) => familyOf(target.world)))

@@ -50,7 +50,12 @@ export async function previewPeel(
 ): Promise<Preview> {
   const { rules, protectedAreas } = targetAt(findTargets(paths, options).targets, dir)
   const { minInhabited } = rules
-  const { job, report } = await surveyOne(paths, { ...options, only: { dir, minInhabited } }, work, remembered)
+  const { job, report } = await surveyOne(
+    paths,
+    { ...options, only: { dir, minInhabited } },
+    work,
+    remembered,
+  )
   const known = { minInhabited, warnings: report.warnings, pluginAreas: protectedAreas }
   if (!job) {
     work.signal?.throwIfAborted()
@@ -95,7 +100,10 @@ async function answersFor(
   work: Work,
 ): Promise<QueryAnswers | undefined> {
   const lowest: Target = { ...target, rules: { ...target.rules, minInhabited: 0, keepQuery: false } }
-  const highest: Target = { ...target, rules: { ...target.rules, minInhabited: MAX_TICKS, removeQuery: false } }
+  const highest: Target = {
+    ...target,
+    rules: { ...target.rules, minInhabited: MAX_TICKS, removeQuery: false },
+  }
   const queries = await queriesOf([lowest, highest])
   if (queries.size === 0) return undefined
   const removal = await queries.get(lowest)?.(facts, report, work)

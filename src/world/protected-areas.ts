@@ -53,8 +53,7 @@ export function protectedFilesOf(world: World, dimension: Dimension): string[] {
     world.dimensions.length === 1 && dimension.dir !== world.root && isBukkitWorld(world.root)
   const folders = [dimension.dir, ...(isAllOfWorld ? [world.root] : []), ...formerFoldersOf(world, dimension)]
   // Notepad adds the extension, and Explorer hides it.
-  return folders
-    .flatMap((dir) => [join(dir, PROTECTED_FILE), join(dir, `${PROTECTED_FILE}.txt`)])
+  return folders.flatMap((dir) => [join(dir, PROTECTED_FILE), join(dir, `${PROTECTED_FILE}.txt`)])
 }
 
 /**
@@ -66,7 +65,9 @@ export function copyAheadOfUpgrade(world: World, dimension: Dimension): void {
   if (first === undefined || realpathSync(first) === world.root) return
   const id = familyOf(world) === first ? dimension.id : bukkitIdOf(world.name)
   const path = join(copyFolderOf(realpathSync(first), id), PROTECTED_FILE)
-  const text = readProtectedAreas(world, dimension).map((area) => `${lineFor(area)}\n`).join('')
+  const text = readProtectedAreas(world, dimension)
+    .map((area) => `${lineFor(area)}\n`)
+    .join('')
   if (text === (readIfPresent(path)?.toString() ?? '')) return
   rmSync(path, { force: true })
   if (text === '') return

@@ -67,7 +67,9 @@ export function listChanges(path: string): ChangeSummary[] {
 
 /** Those that are not undone, oldest first. It does not measure them, and so is quick. */
 export function standingChanges(path: string): Change[] {
-  return changesAt(path).filter((parts) => !parts.every(isUndone)).map(changeOf)
+  return changesAt(path)
+    .filter((parts) => !parts.every(isUndone))
+    .map(changeOf)
 }
 
 /** Frees the space of all undo data, and returns the changes that are now final. */

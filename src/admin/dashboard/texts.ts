@@ -40,6 +40,7 @@ export const texts = {
     idle: 'Starting',
     checking: 'Checking',
     'backing up': 'Backing up',
+    changing: 'Changing the world',
     peeling: 'Peeling',
     preparing: 'Preparing',
     launching: 'Starting',

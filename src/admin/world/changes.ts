@@ -15,7 +15,8 @@ export function changeRoutes(worlds: Worlds): Route[] {
       path,
       input: z.strictObject({ ...INPUTS[kind], dryRun: z.boolean().optional() }),
       maxBodyBytes,
-      handle: ({ dryRun, ...input }, { signal }) => outcomeOf(worlds, { kind, ...input } as ChangeRequest, dryRun, signal),
+      handle: ({ dryRun, ...input }, { signal }) =>
+        outcomeOf(worlds, { kind, ...input } as ChangeRequest, dryRun, signal),
     })
   return [
     change('/api/world/peel', 'peel'),
@@ -34,7 +35,12 @@ export function changeRoutes(worlds: Worlds): Route[] {
   ]
 }
 
-async function outcomeOf(worlds: Worlds, request: ChangeRequest, isDryRun: boolean | undefined, signal: AbortSignal): Promise<Outcome> {
+async function outcomeOf(
+  worlds: Worlds,
+  request: ChangeRequest,
+  isDryRun: boolean | undefined,
+  signal: AbortSignal,
+): Promise<Outcome> {
   const { description, ...result } = isDryRun
     ? { ...(await worlds.dryRun(request, signal)), state: 'dry-run' as const }
     : await worlds.submit(request, signal)

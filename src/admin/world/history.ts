@@ -18,7 +18,12 @@ export function historyRoutes(worlds: Worlds): Route[] {
         return {
           sizes: history.content.sizes,
           changes: changesOf(worlds),
-          queued: queue.waiting.map(({ id, time, description, request }) => ({ id, time, description, kind: kindOf(request) })),
+          queued: queue.waiting.map(({ id, time, description, request }) => ({
+            id,
+            time,
+            description,
+            kind: kindOf(request),
+          })),
         }
       },
     }),

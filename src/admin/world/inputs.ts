@@ -14,7 +14,11 @@ const LISTING_LIFE = 5000
 
 /** A whole number in a query. */
 export const inQuery = (number: z.ZodNumber | z.ZodInt) =>
-  z.string().regex(/^-?\d{1,10}$/, 'expected a whole number').transform(Number).pipe(number)
+  z
+    .string()
+    .regex(/^-?\d{1,10}$/, 'expected a whole number')
+    .transform(Number)
+    .pipe(number)
 
 export const inDimension = z.strictObject({ dimension: dimensionKey })
 export const atChunk = inDimension.extend({ x: inQuery(chunkCoordinate), z: inQuery(chunkCoordinate) })
@@ -40,6 +44,10 @@ export function bytesOf(numbers: ArrayBufferView): Uint8Array {
   return new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength)
 }
 
-export function answerWith(body: Uint8Array | string, type: string, headers: Record<string, string> = {}): Response {
-  return new Response(body as BodyInit, { headers: { 'Content-Type': type, ...headers } })
+export function answerWith(
+  body: Uint8Array | string,
+  type: string,
+  headers: Record<string, string> = {},
+): Response {
+  return new Response(body, { headers: { 'Content-Type': type, ...headers } })
 }

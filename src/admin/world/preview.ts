@@ -6,7 +6,15 @@ import { codeOf, messageOf } from '../../codec/errors.ts'
 import { type Preview, previewPeel, refusedPreview } from '../../peel/preview.ts'
 import type { ChunkVerdict, Point, PreviewHeader } from '../map-contract.ts'
 import { type Route, route } from '../route.ts'
-import { answerWith, areaForJson, atChunk, bytesOf, type FindDimension, inDimension, inQuery } from './inputs.ts'
+import {
+  answerWith,
+  areaForJson,
+  atChunk,
+  bytesOf,
+  type FindDimension,
+  inDimension,
+  inQuery,
+} from './inputs.ts'
 
 /** How long a preview's scan stays in memory. */
 const MEMORY = 10 * 60_000
@@ -19,7 +27,13 @@ export function previewRoutes({ setting, workers }: Worlds, find: FindDimension)
     const preview = await workers
       .use(async (workers) => {
         const work = { workers, signal, step() {} }
-        return previewPeel({ dirs: [setting.dir!] }, dir, await setting.peelOptions(), work, last.get(key)?.preview.remembered)
+        return previewPeel(
+          { dirs: [setting.dir!] },
+          dir,
+          await setting.peelOptions(),
+          work,
+          last.get(key)?.preview.remembered,
+        )
       })
       .catch((error) => {
         if (codeOf(error) !== 'peel-called-off') throw error
@@ -67,7 +81,11 @@ function encode({ regions, minInhabited, refusal, warnings, pluginAreas }: Previ
   return Buffer.concat([head, ...regions.flatMap(({ least, freed }) => [bytesOf(least), bytesOf(freed)])])
 }
 
-async function verdictOf({ refusal, explain }: Preview, chunk: Point, minInhabited: number): Promise<ChunkVerdict> {
+async function verdictOf(
+  { refusal, explain }: Preview,
+  chunk: Point,
+  minInhabited: number,
+): Promise<ChunkVerdict> {
   const unknown = { reason: null, detail: null, inhabitedTime: null, savedAt: null }
   if (refusal !== undefined) return { ...unknown, verdict: 'stays', reason: 'refused', detail: refusal }
   const explanation = await explain(chunk, minInhabited)

@@ -32,7 +32,9 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
       async handle({ dimension, selection }) {
         const target = find(dimension)
         // One at a time, or each would write over the other's lines.
-        const edit = lastEdit.then(() => workers.use((pool) => chore(pool, name, target, selectionOf(selection))))
+        const edit = lastEdit.then(() =>
+          workers.use((pool) => chore(pool, name, target, selectionOf(selection))),
+        )
         lastEdit = edit.catch(() => {})
         return { message, areas: (await edit).map(areaForJson) }
       },
@@ -62,12 +64,23 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
         refuseFiles(query)
         const choice = { query, selection: within && selectionOf(within) }
         return workers.use(async (workers) => {
-          const { selection: matches, report } = await selectChunks(find(dimension), choice, { workers, signal })
+          const { selection: matches, report } = await selectChunks(find(dimension), choice, {
+            workers,
+            signal,
+          })
           const [error] = report.errors
           if (error) throw new RussetError(error.code, error.message)
-          const selection = radius ? await chore(workers, 'withRadius', matches, radius, choice.selection) : matches
-          const problems = report.problems.slice(0, MAX_PROBLEMS).map(({ x, z, reason }) => `Chunk ${x},${z}: ${reason}.`)
-          return { selection: listSelection(selection), chunks: countIn(selection.regions.values()), problems }
+          const selection = radius
+            ? await chore(workers, 'withRadius', matches, radius, choice.selection)
+            : matches
+          const problems = report.problems
+            .slice(0, MAX_PROBLEMS)
+            .map(({ x, z, reason }) => `Chunk ${x},${z}: ${reason}.`)
+          return {
+            selection: listSelection(selection),
+            chunks: countIn(selection.regions.values()),
+            problems,
+          }
         })
       },
     }),
@@ -98,11 +111,15 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
 /** Parsing runs no script and opens no file. */
 function refuseFiles(query: string): void {
   if (testsOf(parseQuery(query)).every(({ kind }) => SAFE_TESTS.includes(kind))) return
-  throw new UsageError('bad-query', 'a query that runs a script or reads files is only for russet world select')
+  throw new UsageError(
+    'bad-query',
+    'a query that runs a script or reads files is only for russet world select',
+  )
 }
 
 function refuseLongCsv({ regions }: Selection): void {
-  if (countIn([...regions.values()].filter((set) => set.some((bits) => bits !== 255))) <= MAX_CSV_CHUNKS) return
+  if (countIn([...regions.values()].filter((set) => set.some((bits) => bits !== 255))) <= MAX_CSV_CHUNKS)
+    return
   throw new UsageError('bad-selection', `the file would have over ${formatCount(MAX_CSV_CHUNKS)} lines`)
 }
 

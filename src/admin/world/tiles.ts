@@ -46,7 +46,11 @@ export function tileRoutes(worlds: Worlds, find: FindDimension): Route[] {
     route({
       method: 'GET',
       path: '/api/map/tile',
-      input: atRegion.extend({ zoom: inQuery(z.int()), view: z.enum(VIEWS).optional(), height: inQuery(z.int()).optional() }),
+      input: atRegion.extend({
+        zoom: inQuery(z.int()),
+        view: z.enum(VIEWS).optional(),
+        height: inQuery(z.int()).optional(),
+      }),
       async handle({ dimension, x, z, zoom, ...look }, { signal }) {
         const png = await drawingIn(dimension).tile({ x, z }, zoom, look, signal)
         return answerWith(found(png, 'region'), 'image/png')
@@ -55,7 +59,10 @@ export function tileRoutes(worlds: Worlds, find: FindDimension): Route[] {
     route({
       method: 'GET',
       path: '/api/map/overlay',
-      input: atRegion.extend({ type: z.enum(OVERLAY_TYPES).exclude(['Script']), data: z.string().max(1000).optional() }),
+      input: atRegion.extend({
+        type: z.enum(OVERLAY_TYPES).exclude(['Script']),
+        data: z.string().max(1000).optional(),
+      }),
       async handle({ dimension, x, z, ...overlay }, { signal }) {
         const values = await drawingIn(dimension).values({ x, z }, overlay, signal)
         return answerWith(bytesOf(found(values, 'region')), 'application/octet-stream')
@@ -76,7 +83,12 @@ export function tileRoutes(worlds: Worlds, find: FindDimension): Route[] {
 
 function infoOf(key: string, { world, dimension }: Target): DimensionInfo {
   const spawn = orFailure(() => readSpawnChunks(world, dimension))
-  return { key, world: world.name, id: dimension.id, spawn: ('failure' in spawn ? undefined : spawn[0]) ?? null }
+  return {
+    key,
+    world: world.name,
+    id: dimension.id,
+    spawn: ('failure' in spawn ? undefined : spawn[0]) ?? null,
+  }
 }
 
 function found<T>(thing: T | undefined, noun: string): T {

@@ -33,7 +33,12 @@ export async function startViewer(path: string, options: ViewerOptions): Promise
     peel: async (run) => peel({ dirs: [dir] }, { ...(await peelOptions()), ...run }),
   })
   const groups = [statusRoutes(viewerStatus), worldRoutes(worlds)]
-  const server = await startAdminServer({ listen: { host: '127.0.0.1', port }, token: newToken(), groups, log })
+  const server = await startAdminServer({
+    listen: { host: '127.0.0.1', port },
+    token: newToken(),
+    groups,
+    log,
+  })
   return {
     ...server,
     async close() {

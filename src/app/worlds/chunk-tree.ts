@@ -20,7 +20,9 @@ const IDENTITY = ['UUID', 'UUIDMost', 'UUIDLeast', 'id', 'x', 'y', 'z', 'Y', 'Sl
 export function chunkAsJson(dir: string, chunk: Position): string | undefined {
   const roots = readRoots(dir, chunk)
   if (!roots.region) return undefined
-  return JSON.stringify(Object.fromEntries(STORES.map((store) => [store, roots[store] ? nodeOf(roots[store]) : null])))
+  return JSON.stringify(
+    Object.fromEntries(STORES.map((store) => [store, roots[store] ? nodeOf(roots[store]) : null])),
+  )
 }
 
 /**
@@ -68,7 +70,10 @@ function readRoots(dir: string, { x, z }: Position): Partial<Record<Store, Tag>>
     const stored = reader.chunk(store, slotOf(x, z))
     const bytes = stored && decompress(stored)
     if (bytes && bytes.length > MAX_SHOWN_BYTES)
-      throw new RussetError('chunk-too-large', `it has ${formatBytes(bytes.length)} of tags, too much to show`)
+      throw new RussetError(
+        'chunk-too-large',
+        `it has ${formatBytes(bytes.length)} of tags, too much to show`,
+      )
     if (bytes) roots[store] = parseNbt(bytes).tag
   }
   return roots
@@ -80,7 +85,8 @@ function childAt(parent: Tag | undefined, step: string | number): Tag | undefine
 }
 
 function nodeOf(tag: Tag): TreeNode {
-  if (tag.type === 'compound') return { type: tag.type, value: [...tag.value].map(([name, child]) => [name, nodeOf(child)]) }
+  if (tag.type === 'compound')
+    return { type: tag.type, value: [...tag.value].map(([name, child]) => [name, nodeOf(child)]) }
   if (tag.type === 'list') return { type: tag.type, value: tag.value.map(nodeOf) }
   if (isArrayTag(tag)) return { type: tag.type, value: [...tag.value].map(String) }
   return { type: tag.type, value: Object.is(tag.value, -0) ? '-0' : String(tag.value) }
@@ -99,7 +105,10 @@ function tagOf({ type, value }: TreeNode, place: string): Tag {
     case 'compound':
       return { type, value: new Map(value.map(([name, child]) => [name, tagOf(child, place)])) }
     case 'list':
-      return listOf(value.map((child) => tagOf(child, place)), place)
+      return listOf(
+        value.map((child) => tagOf(child, place)),
+        place,
+      )
     case 'string':
       return { type, value }
     case 'float':
@@ -139,5 +148,7 @@ function fraction(text: string, type: 'float' | 'double', place: string): number
 }
 
 function badNumber(text: string, type: string, place: string): UsageError {
-  return new UsageError('bad-tag', `${JSON.stringify(text.slice(0, 40))} does not fit the type ${type}`, { place })
+  return new UsageError('bad-tag', `${JSON.stringify(text.slice(0, 40))} does not fit the type ${type}`, {
+    place,
+  })
 }

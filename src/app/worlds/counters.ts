@@ -15,10 +15,17 @@ export function countersIn(dir: string, region: Position, slots: Uint8Array): st
 }
 
 /** The slots whose counter has moved. Without `before`, the region had no file. */
-export function inhabitedSince(dir: string, region: Position, slots: Uint8Array, before: string | undefined): number[] {
+export function inhabitedSince(
+  dir: string,
+  region: Position,
+  slots: Uint8Array,
+  before: string | undefined,
+): number[] {
   const then = before === undefined ? Buffer.alloc(SLOTS * 8) : inflateSync(Buffer.from(before, 'base64'))
   const now = readCounters(dir, region, slots)
-  return slotsOf(slots).filter((slot) => ![0, then.readDoubleLE(slot * 8)].includes(now.readDoubleLE(slot * 8)))
+  return slotsOf(slots).filter(
+    (slot) => ![0, then.readDoubleLE(slot * 8)].includes(now.readDoubleLE(slot * 8)),
+  )
 }
 
 function readCounters(dir: string, region: Position, slots: Uint8Array): Buffer {
@@ -26,7 +33,8 @@ function readCounters(dir: string, region: Position, slots: Uint8Array): Buffer 
   withScratchMemory((allocate) => {
     const image = readRegion(join(dir, 'region'), region, allocate)
     for (const slot of slotsOf(slots)) {
-      if (image.has(slot)) counters.writeDoubleLE(inhabitedTimeOf(() => image.chunk(slot)) ?? UNKNOWN, slot * 8)
+      if (image.has(slot))
+        counters.writeDoubleLE(inhabitedTimeOf(() => image.chunk(slot)) ?? UNKNOWN, slot * 8)
     }
   })
   return counters

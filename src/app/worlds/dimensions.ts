@@ -5,7 +5,8 @@ import { pathInWorld } from '../../world/undo-history.ts'
 
 /** The dimensions in a server folder or a world, by their keys. A key is only ever looked up, never opened. */
 export function dimensionsIn(dir: string | undefined): Map<string, Target> {
-  const keyOf = ({ world, dimension }: Target) => `${world.name}/${pathInWorld(world, dimension)}`.replace(/\/$/, '')
+  const keyOf = ({ world, dimension }: Target) =>
+    `${world.name}/${pathInWorld(world, dimension)}`.replace(/\/$/, '')
   return new Map(targetsIn(dir).map((target) => [keyOf(target), target]))
 }
 
@@ -22,7 +23,9 @@ function targetsIn(dir: string | undefined): Target[] {
   try {
     const { worlds, otherWorlds, dimension } = locate(dir)
     if (dimension) return [{ world: worlds[0]!, dimension }]
-    return [...worlds, ...otherWorlds].flatMap((world) => world.dimensions.map((dimension) => ({ world, dimension })))
+    return [...worlds, ...otherWorlds].flatMap((world) =>
+      world.dimensions.map((dimension) => ({ world, dimension })),
+    )
   } catch (error) {
     if (codeOf(error) === 'no-world') return []
     throw error

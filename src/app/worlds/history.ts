@@ -35,7 +35,12 @@ export class History {
   readonly #warn: (message: string) => void
 
   constructor(stateDir: string, warn: (message: string) => void) {
-    this.#file = new StoredFile(join(stateDir, 'world-history.json'), schema, { version: 1, sizes: [], changes: [] }, warn)
+    this.#file = new StoredFile(
+      join(stateDir, 'world-history.json'),
+      schema,
+      { version: 1, sizes: [], changes: [] },
+      warn,
+    )
     this.#warn = warn
   }
 
@@ -68,7 +73,9 @@ export class History {
 /** The bytes of terrain, entities and points of interest. Files may come and go meanwhile. */
 export async function sizeOf(targets: Iterable<Target>): Promise<number> {
   let bytes = 0
-  for (const folder of [...targets].flatMap(({ dimension }) => STORES.map((store) => join(dimension.dir, store)))) {
+  for (const folder of [...targets].flatMap(({ dimension }) =>
+    STORES.map((store) => join(dimension.dir, store)),
+  )) {
     for (const name of await readdir(folder).catch(() => []))
       bytes += (await stat(join(folder, name)).catch(() => undefined))?.size ?? 0
   }

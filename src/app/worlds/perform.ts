@@ -21,11 +21,16 @@ export type Run = WriteOptions & { workers: RegionWorkers; dryRun: boolean }
 
 export async function perform(request: ChangeRequest, setting: Setting, run: Run): Promise<Result> {
   const { dir } = setting
-  if (dir === undefined) throw new RussetError('no-world', 'the server runs elsewhere, and its worlds with it')
+  if (dir === undefined)
+    throw new RussetError('no-world', 'the server runs elsewhere, and its worlds with it')
   if (request.kind === 'peel') return ofPeel(await setting.peel(run), 'peel')
   if (request.kind === 'undo') {
     const change = undoableIn(dir)
-    if (change?.id !== request.id) throw new RussetError('cannot-undo', 'only the last change can be undone, and only until its undo data expires')
+    if (change?.id !== request.id)
+      throw new RussetError(
+        'cannot-undo',
+        'only the last change can be undone, and only until its undo data expires',
+      )
     return ofUndo(await undoLastChange(dir, run))
   }
   const dimensions = dimensionsIn(dir)
@@ -38,12 +43,18 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
       const report = await setting.peel({ ...run, only: { dir: target.dimension.dir, minInhabited } })
       const { skipReason, errors, chunks } = report.dimensions[0]!
       const refusal = skipReason ?? (chunks === 0 ? errors[0]?.message : undefined)
-      if (refusal) throw new RussetError('not-peeled', `it is not peeled: ${refusal}`, { place: request.dimension })
+      if (refusal)
+        throw new RussetError('not-peeled', `it is not peeled: ${refusal}`, { place: request.dimension })
       return ofPeel(report, `peel ${request.dimension} up to ${plural(minInhabited, 'tick')}`)
     }
     case 'export': {
       const folder = join(setting.stateDir, 'exports', new Date().toISOString().replaceAll(':', '-'))
-      const report = await exportChunks(target, { selection: selectionOf(request.selection) }, folder, options)
+      const report = await exportChunks(
+        target,
+        { selection: selectionOf(request.selection) },
+        folder,
+        options,
+      )
       const to = run.dryRun ? '' : ` to ${folder}`
       return { ...ofEdit(report, 'export', `from ${request.dimension}${to}`), bytesFreed: null }
     }
@@ -55,12 +66,17 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
     case 'paste': {
       const { to = request.dimension, offset, overwrite } = request
       const spared = await inhabitedMeanwhile(request, dimensions, run.workers)
-      const report = await importChunks(target, { selection: selectionOf(request.selection) }, dimensionAt(dimensions, to), {
-        ...options,
-        offset,
-        overwrite,
-        targetSelection: spared.regions.size > 0 ? { ...spared, isInverted: true } : undefined,
-      })
+      const report = await importChunks(
+        target,
+        { selection: selectionOf(request.selection) },
+        dimensionAt(dimensions, to),
+        {
+          ...options,
+          offset,
+          overwrite,
+          targetSelection: spared.regions.size > 0 ? { ...spared, isInverted: true } : undefined,
+        },
+      )
       return ofEdit(report, 'paste', `into ${to}, moved by ${offset.x},${offset.z}`, countOf(spared))
     }
     case 'nbt':

@@ -8,7 +8,13 @@ import type { Target } from '../../edit/target.ts'
 import { readIfPresent } from '../../region/region-folder.ts'
 import type { Area } from '../../world/chunk-summary.ts'
 import { orFailure } from '../../world/failure.ts'
-import { areasByLine, copyAheadOfUpgrade, lineFor, protectedFilesOf, readProtectedAreas } from '../../world/protected-areas.ts'
+import {
+  areasByLine,
+  copyAheadOfUpgrade,
+  lineFor,
+  protectedFilesOf,
+  readProtectedAreas,
+} from '../../world/protected-areas.ts'
 import { rectanglesOf, rowsOf, without } from './rectangles.ts'
 import { replaceFile } from './replace-file.ts'
 

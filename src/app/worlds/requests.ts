@@ -14,8 +14,14 @@ const MAX_JSON_DEPTH = 400
 
 export const dimensionKey = z.string().max(1000)
 export const chunkCoordinate = z.int().min(-FARTHEST_CHUNK).max(FARTHEST_CHUNK)
-export const regionCoordinate = z.int().min(-FARTHEST_CHUNK / 32).max(FARTHEST_CHUNK / 32)
-export const threshold = z.int().min(0).max(MAX_TICKS - 1)
+export const regionCoordinate = z
+  .int()
+  .min(-FARTHEST_CHUNK / 32)
+  .max(FARTHEST_CHUNK / 32)
+export const threshold = z
+  .int()
+  .min(0)
+  .max(MAX_TICKS - 1)
 
 export const listedSelection = z.strictObject({
   isInverted: z.boolean().optional(),
@@ -24,7 +30,10 @@ export const listedSelection = z.strictObject({
       z.strictObject({
         x: regionCoordinate,
         z: regionCoordinate,
-        slots: z.string().regex(/^[A-Za-z0-9+/]{171}=$/, 'expected 128 bytes in base64').optional(),
+        slots: z
+          .string()
+          .regex(/^[A-Za-z0-9+/]{171}=$/, 'expected 128 bytes in base64')
+          .optional(),
       }),
     )
     .max(MAX_REGIONS),
@@ -52,7 +61,10 @@ const shallow = z.unknown().refine((json) => isWithin(json, MAX_JSON_DEPTH), 'it
 
 export const treeEdit = z.strictObject({
   store: z.enum(STORES),
-  path: z.array(z.union([z.string(), z.int().min(0)])).min(1).max(MAX_DEPTH),
+  path: z
+    .array(z.union([z.string(), z.int().min(0)]))
+    .min(1)
+    .max(MAX_DEPTH),
   was: shallow.pipe(treeNode.nullable()),
   value: shallow.pipe(z.union([z.string(), treeNode]).nullable()),
 })
@@ -97,7 +109,8 @@ export function selectionOf({ isInverted = false, regions }: ListedSelection): S
   for (const { slots, ...region } of regions) {
     const name = regionFileName(region)
     const earlier = selection.regions.get(name)
-    const set = slots === undefined ? new Uint8Array(128).fill(255) : new Uint8Array(Buffer.from(slots, 'base64'))
+    const set =
+      slots === undefined ? new Uint8Array(128).fill(255) : new Uint8Array(Buffer.from(slots, 'base64'))
     selection.regions.set(name, earlier?.map((bits, at) => bits | set[at]!) ?? set)
   }
   return selection

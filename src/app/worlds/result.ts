@@ -15,7 +15,10 @@ export interface Result {
 
 const MAX_NOTES = 10
 
-export function ofPeel({ chunksRemoved, bytesRemoved, dimensions, interrupted }: PeelReport, description: string): Result {
+export function ofPeel(
+  { chunksRemoved, bytesRemoved, dimensions, interrupted }: PeelReport,
+  description: string,
+): Result {
   return {
     description,
     chunks: chunksRemoved,
@@ -25,13 +28,21 @@ export function ofPeel({ chunksRemoved, bytesRemoved, dimensions, interrupted }:
   }
 }
 
-export function ofEdit(report: EditReport & Partial<ImportCounts>, verb: string, where: string, inhabited = 0): Result {
+export function ofEdit(
+  report: EditReport & Partial<ImportCounts>,
+  verb: string,
+  where: string,
+  inhabited = 0,
+): Result {
   const counts: [number | undefined, string][] = [
     [inhabited, 'Spared, as players have been there since this was asked for'],
     [report.chunksProtected, 'Spared, as protected'],
     [report.chunksInTheWay, 'Skipped, as a chunk is in the way'],
     [report.chunksCut, 'Cut off at the top or the bottom of the world'],
-    [report.chunksUninhabited, 'Never inhabited, so that a later peel may remove them unless they are protected'],
+    [
+      report.chunksUninhabited,
+      'Never inhabited, so that a later peel may remove them unless they are protected',
+    ],
     [report.chunksLeftAlone, 'Left alone'],
   ]
   return {
@@ -57,7 +68,13 @@ export function ofUndo(report: UndoReport): Result {
   }
 }
 
-function errorOf({ errors, interrupted }: { errors: { message: string }[]; interrupted: boolean }): string | null {
+function errorOf({
+  errors,
+  interrupted,
+}: {
+  errors: { message: string }[]
+  interrupted: boolean
+}): string | null {
   const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : ''
   return errors[0] ? errors[0].message + more : interrupted ? 'it was stopped early' : null
 }

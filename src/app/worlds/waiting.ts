@@ -14,7 +14,11 @@ type Dimensions = Map<string, Target>
 type Overwriting = RequestOf<'delete' | 'paste'>
 
 /** The request, with what it will need to know of the world as it is now. */
-export async function readyToWait(request: ChangeRequest, dimensions: Dimensions, workers: RegionWorkers): Promise<ChangeRequest> {
+export async function readyToWait(
+  request: ChangeRequest,
+  dimensions: Dimensions,
+  workers: RegionWorkers,
+): Promise<ChangeRequest> {
   if (request.kind === 'nbt') {
     const { dir } = dimensionAt(dimensions, request.dimension).dimension
     const anchors = await chore(workers, 'anchorsFor', dir, request, request.edits)
@@ -28,19 +32,29 @@ export async function readyToWait(request: ChangeRequest, dimensions: Dimensions
 }
 
 /** The chunks at stake that players have been in since the request was queued. */
-export async function inhabitedMeanwhile(request: Overwriting, dimensions: Dimensions, workers: RegionWorkers): Promise<Selection> {
+export async function inhabitedMeanwhile(
+  request: Overwriting,
+  dimensions: Dimensions,
+  workers: RegionWorkers,
+): Promise<Selection> {
   const inhabited = emptySelection()
   const { counters } = request
   if (!counters) return inhabited
   for (const { dir, region, slots } of atStake(request, dimensions))
-    addSlots(inhabited, region, await chore(workers, 'inhabitedSince', dir, region, slots, counters[regionKey(region)]))
+    addSlots(
+      inhabited,
+      region,
+      await chore(workers, 'inhabitedSince', dir, region, slots, counters[regionKey(region)]),
+    )
   return inhabited
 }
 
 function atStake(request: Overwriting, dimensions: Dimensions) {
   const isPaste = request.kind === 'paste'
   const { dir } = dimensionAt(dimensions, (isPaste && request.to) || request.dimension).dimension
-  const places = isPaste ? shifted(selectionOf(request.selection), request.offset) : selectionOf(request.selection)
+  const places = isPaste
+    ? shifted(selectionOf(request.selection), request.offset)
+    : selectionOf(request.selection)
   return regionsIn(join(dir, 'region'))
     .map((region) => ({ dir, region, slots: selectedIn(places, region) }))
     .filter(({ slots }) => slots.some(Boolean))

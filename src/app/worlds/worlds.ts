@@ -52,7 +52,8 @@ export class Worlds {
     const make = (signal: AbortSignal) => this.#record(request, () => this.#make(request, signal))
     const { cycle } = this.setting
     const change = this.#change ? undefined : cycle ? cycle().whileOff(make) : make(this.#closing.signal)
-    if (!change) throw new RussetError('busy', 'another change or the stop is under way; try again in a moment')
+    if (!change)
+      throw new RussetError('busy', 'another change or the stop is under way; try again in a moment')
     this.#change = change
     try {
       return { ...(await change), state: 'done' }
@@ -72,8 +73,11 @@ export class Worlds {
       if (change.hasBegun) this.#giveUp(change)
       else {
         this.queue.begin(id)
-        const result = await this.#record(request, () => this.#make(request, signal), change).catch(() => undefined)
-        hasChanged ||= result !== undefined && request.kind !== 'export' && (result.chunks > 0 || request.kind === 'peel')
+        const result = await this.#record(request, () => this.#make(request, signal), change).catch(
+          () => undefined,
+        )
+        hasChanged ||=
+          result !== undefined && request.kind !== 'export' && (result.chunks > 0 || request.kind === 'peel')
       }
       this.queue.remove(id)
     }
@@ -82,7 +86,10 @@ export class Worlds {
 
   /** For the peels that the cycle makes by itself. */
   async recordPeel(peel: () => Promise<PeelReport>): Promise<void> {
-    await this.#record({ kind: 'peel' }, async () => ofPeel(await peel(), 'peel'), { description: 'peel', isQuiet: true })
+    await this.#record({ kind: 'peel' }, async () => ofPeel(await peel(), 'peel'), {
+      description: 'peel',
+      isQuiet: true,
+    })
   }
 
   noteSizeIfDue(): Promise<void> {
@@ -110,7 +117,8 @@ export class Worlds {
     const result = await this.dryRun(request, signal)
     const ready = await this.workers.use((workers) => readyToWait(request, dimensions, workers))
     signal.throwIfAborted()
-    if (request.kind === 'undo' && this.#isWaiting('undo')) throw new RussetError('cannot-undo', 'an undo is queued already')
+    if (request.kind === 'undo' && this.#isWaiting('undo'))
+      throw new RussetError('cannot-undo', 'an undo is queued already')
     this.queue.add(ready, result.description)
     this.setting.log.info(`Queued for the next restart: ${result.description}`)
     return result
@@ -146,9 +154,15 @@ export class Worlds {
       const result = await make()
       const { description, chunks, bytesFreed, notes, error } = result
       const after = lastId()
-      const newId = request.kind !== 'undo' && 'id' in before && 'id' in after && (after.id ?? '') > (before.id ?? '') ? after.id : undefined
+      const newId =
+        request.kind !== 'undo' && 'id' in before && 'id' in after && (after.id ?? '') > (before.id ?? '')
+          ? after.id
+          : undefined
       const undone = request.kind === 'undo' && !error ? request.id : undefined
-      this.history.addChange({ ...entry, id: newId ?? entry.id, description, chunks, bytesFreed, error }, undone)
+      this.history.addChange(
+        { ...entry, id: newId ?? entry.id, description, chunks, bytesFreed, error },
+        undone,
+      )
       if (!unattended?.isQuiet) log[error ? 'error' : 'info'](sentencesOf(description, notes, error))
       // Not waited for, since the server may be.
       void this.#measure(() => true, bytesFreed ? { time: entry.time, bytesFreed } : undefined)
@@ -162,13 +176,15 @@ export class Worlds {
   }
 
   #giveUp({ id, request, description }: Queued): void {
-    const error = 'Russet was ended while it was under way. It may be done in part or in whole, and is not tried again'
+    const error =
+      'Russet was ended while it was under way. It may be done in part or in whole, and is not tried again'
     this.history.addChange({ ...entryFor(request, id), description, error })
     this.setting.log.error(`${description}: ${error}`)
     // A transaction begins by finishing what a killed one left.
     const worlds = new Set([...dimensionsIn(this.setting.dir).values()].map(({ world }) => world))
     const outcome = orFailure(() => new Transaction([...worlds], { description, undoExpiry: 0 }).end() ?? {})
-    if ('failure' in outcome) this.setting.log.error(`What it left cannot be tidied: ${outcome.failure.message}`)
+    if ('failure' in outcome)
+      this.setting.log.error(`What it left cannot be tidied: ${outcome.failure.message}`)
   }
 
   #measure(isDue: () => boolean, change?: { time: string; bytesFreed: number }): Promise<void> {
@@ -179,7 +195,9 @@ export class Worlds {
       const before = change ? [{ time: change.time, bytes: now.bytes + change.bytesFreed }] : []
       if (!this.isBackingUp) this.history.addSizes(...before, now)
     }
-    this.#measuring = this.#measuring.then(measure).catch((error) => this.setting.log.debug(`The worlds were not measured: ${messageOf(error)}`))
+    this.#measuring = this.#measuring
+      .then(measure)
+      .catch((error) => this.setting.log.debug(`The worlds were not measured: ${messageOf(error)}`))
     return this.#measuring
   }
 }
@@ -188,8 +206,18 @@ export function kindOf({ kind }: ChangeRequest): PastChange['kind'] {
   return kind === 'undo' ? kind : kind === 'peel' || kind === 'peel-one' ? 'peel' : 'edit'
 }
 
-function entryFor(request: ChangeRequest, id: string = randomUUID()): Omit<PastChange, 'description' | 'error'> {
-  return { id, time: new Date().toISOString(), kind: kindOf(request), chunks: null, bytesFreed: null, isUndone: false }
+function entryFor(
+  request: ChangeRequest,
+  id: string = randomUUID(),
+): Omit<PastChange, 'description' | 'error'> {
+  return {
+    id,
+    time: new Date().toISOString(),
+    kind: kindOf(request),
+    chunks: null,
+    bytesFreed: null,
+    isUndone: false,
+  }
 }
 
 function sentencesOf(description: string, notes: string[], error: string | null): string {

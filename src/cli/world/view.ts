@@ -17,8 +17,16 @@ export function addViewCommand(world: Command): void {
     .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
     .option('-c, --config <file>', "peel by this file's settings (default: the server's russet.yml)")
     .option('--no-config', 'peel by the default settings')
-    .option('--port <port>', 'listen on this port of 127.0.0.1 (default: a free one)', value.wholeNumber(1, 65535))
-    .option('--threads <count>', 'how many threads to use (default: one a core, up to 4)', value.wholeNumber(1, 64))
+    .option(
+      '--port <port>',
+      'listen on this port of 127.0.0.1 (default: a free one)',
+      value.wholeNumber(1, 65535),
+    )
+    .option(
+      '--threads <count>',
+      'how many threads to use (default: one a core, up to 4)',
+      value.wholeNumber(1, 64),
+    )
     .action(run)
 }
 
