@@ -9,12 +9,13 @@ const manifest = readJson('package.json')
 if (!dependenciesAreInstalled()) {
   // Under `npm start` and `npm test` the install itself is silent.
   console.error('Installing dependencies, which can take a minute or two...')
-  run('npm ci --include=dev')
+  // No scripts, or `prepare` would build twice. `npm install -g <git URL>` hands its options down to us.
+  run('npm ci --include=dev --ignore-scripts --global=false --location=project --prefix .')
 }
 rmSync('dist', { recursive: true, force: true })
 run('node scripts/generate-packets.js')
 run('node scripts/generate-blocks.js')
-run('npx --no-install tsc')
+run('node node_modules/typescript/bin/tsc')
 run('node scripts/build-dashboard.js')
 cpSync('src/protocol/generated', 'dist/protocol/generated', { recursive: true })
 cpSync('src/world/chunk/generated', 'dist/world/chunk/generated', { recursive: true })
@@ -33,7 +34,7 @@ function readJson(path) {
 }
 
 function run(command) {
-  // Through a shell, since npm and npx are batch files on Windows.
+  // Through a shell, since npm is a batch file on Windows.
   const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 'inherit', 'inherit'] })
   if (status !== 0) process.exit(status ?? 1)
 }
