@@ -11,14 +11,9 @@ import { setTimeout } from 'node:timers/promises'
 export const HAPROXY = ['haproxy', '/usr/sbin/haproxy'].find((it) => spawnSync(it, ['-v']).status === 0)
 
 /** A TCP relay from a free loopback port to `target`. `bind` and `server` are added to those lines. */
-export async function startHaproxy(target, { bind = '', server = '' } = {}) {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const { port } = probe.address()
-  await once(probe.close(), 'close')
-
-  const dir = mkdtempSync(join(tmpdir(), 'russet-haproxy-'))
-  const config = `global
+export function startHaproxy(target, { bind = '', server = '' } = {}) {
+  return runHaproxy(
+    (port) => `global
   maxconn 2000
 listen game
   mode tcp
@@ -27,12 +22,23 @@ listen game
   timeout server 10m
   bind 127.0.0.1:${port} ${bind}
   server game 127.0.0.1:${target} ${server}
-`
+`,
+  )
+}
+
+/** Runs the configuration that `configFor` gives for a free loopback port. */
+export async function runHaproxy(configFor) {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const { port } = probe.address()
+  await once(probe.close(), 'close')
+
+  const dir = mkdtempSync(join(tmpdir(), 'russet-haproxy-'))
   const ready = join(dir, 'ready')
   // Its listeners open in order, so the last one answers once all do, and the target sees no trial connection.
   writeFileSync(
     join(dir, 'haproxy.cfg'),
-    `${config}frontend ready\n  timeout client 1s\n  bind unix@${ready}\n`,
+    `${configFor(port)}frontend ready\n  timeout client 1s\n  bind unix@${ready}\n`,
   )
   const child = spawn(HAPROXY, ['-db', '-q', '-f', join(dir, 'haproxy.cfg')], { stdio: 'ignore' })
   child.once('exit', () => rmSync(dir, { recursive: true, force: true }))
