@@ -7,6 +7,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = readJson('package.json')
 
 if (!dependenciesAreInstalled()) {
+  refuseLinkToTemporaryClone()
   // Under `npm start` and `npm test` the install itself is silent.
   console.error('Installing dependencies, which can take a minute or two...')
   // No scripts, or `prepare` would build twice. `npm install -g <git URL>` hands its options down to us.
@@ -27,6 +28,14 @@ function dependenciesAreInstalled() {
     const installed = `node_modules/${name}/package.json`
     return existsSync(installed) && readJson(installed).version === locked[`node_modules/${name}`]?.version
   })
+}
+
+/** For a global install from git, npm links its temporary clone over the package, and fails much later. */
+function refuseLinkToTemporaryClone() {
+  const { _PACOTE_NO_PREPARE_: gitUrl, npm_config_global, npm_config_install_links } = process.env
+  if (!gitUrl || npm_config_global !== 'true' || npm_config_install_links === 'true') return
+  console.error('To install Russet globally from a git URL, add --install-links to the command.')
+  process.exit(1)
 }
 
 function readJson(path) {
