@@ -1,16 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
+import { renamePatiently } from '../codec/held-files.ts'
 import { decodeTextFile } from '../codec/text-file.ts'
 
 /** What passes unescaped in a header, a subprotocol and a URL. */
@@ -47,5 +39,5 @@ export function writePrivately(file: string, text: string): void {
   mkdirSync(dirname(file), { recursive: true })
   rmSync(draft, { force: true })
   writeFileSync(draft, text, { mode: 0o600, flag: 'wx', flush: true })
-  renameSync(draft, file)
+  renamePatiently(draft, file)
 }

@@ -1,8 +1,7 @@
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { readLines } from '../server/output.ts'
-import { HAS_PROCESS_GROUPS, signalGroup } from '../server/process-group.ts'
+import { signalGroup, spawnGroup } from '../server/process-group.ts'
 import type { Log } from './log.ts'
 import { inWords } from './time-words.ts'
 
@@ -25,12 +24,8 @@ export async function runHook(hook: Hook, log: Log, signal: AbortSignal): Promis
   signal.throwIfAborted()
   log.info(`Running ${name}`)
   // In a group of its own, so that what a script has started is ended with it.
-  const child = spawn(command[0]!, command.slice(1), {
-    cwd: dir,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    detached: HAS_PROCESS_GROUPS,
-  })
-  const outputs = [child.stdout, child.stderr]
+  const child = spawnGroup(command, { cwd: dir, stdio: ['ignore', 'pipe', 'pipe'] })
+  const outputs = [child.stdout!, child.stderr!]
   for (const output of outputs) readLines(output, (line) => log.info(`${name}: ${line}`))
 
   let escalation: NodeJS.Timeout | undefined

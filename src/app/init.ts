@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Document } from 'yaml'
 import { codeOf, RussetError, UsageError } from '../codec/errors.ts'
+import { parseProperties } from '../codec/properties.ts'
 import { readServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
 import { StateFile } from './state-file.ts'
@@ -22,7 +23,8 @@ export function initConfig(dir: string): { file: string; notes: string[] } {
   }
   const notes: string[] = []
   const note = (message: string): void => void notes.push(message)
-  const { ip, port } = readServerSettings(dir)
+  // As the operator meant it, even if the server cannot read it so.
+  const { ip, port } = readServerSettings(dir, [], parseProperties)
   const state = new StateFile(join(dir, '.russet'), note)
   const listen = formatAddress({ host: ip ?? '0.0.0.0', port: state.originalPort(port) })
   if (ip !== undefined)

@@ -7,6 +7,7 @@ import { birthOf } from '../server/process-table.ts'
 import { type Exit, type ProcessOptions, ServerProcess } from '../server/server-process.ts'
 import {
   loginThrottleOf,
+  lostSettingsIn,
   readServerSettings,
   restartScriptOf,
   type ServerSettings,
@@ -35,6 +36,8 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
   const { dir, args } = config.server
   const readSettings = (): ServerSettings => readServerSettings(dir, args)
   const before = readSettings()
+  const lost = lostSettingsIn(dir, 'server.properties')
+  if (lost) log.warn(lost)
   const port = config.server.port === 'auto' ? await freePort('127.0.0.1') : config.server.port
   const address = { host: before.ip ?? '127.0.0.1', port, proxyProtocol: parts.proxyProtocol }
   const wasUnsaved = state.current.unsaved

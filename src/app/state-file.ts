@@ -1,7 +1,8 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { z } from 'zod'
 import { codeOf, messageOf } from '../codec/errors.ts'
+import { renamePatiently } from '../codec/held-files.ts'
 
 // Loose, so that what a later Russet adds survives a run of this one.
 const stateSchema = z.looseObject({
@@ -55,7 +56,7 @@ export class StateFile {
     try {
       mkdirSync(this.#dir, { recursive: true })
       writeFileSync(`${this.#file}.tmp`, `${JSON.stringify(this.#state, null, 2)}\n`, { flush: true })
-      renameSync(`${this.#file}.tmp`, this.#file)
+      renamePatiently(`${this.#file}.tmp`, this.#file)
     } catch (error) {
       this.#warn(`${this.#file} cannot be written: ${messageOf(error)}`)
     }

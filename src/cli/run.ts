@@ -5,7 +5,8 @@ import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { honourNohup } from './nohup.ts'
 
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP']
+// SIGBREAK is Ctrl-Break on Windows.
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']
 const EXIT_GRACE = 2000
 
 export function addRunCommand(program: Command): void {

@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer'
+import { asBuffer } from './byte-reader.ts'
 import { RussetError } from './errors.ts'
 import { decodeTextFile } from './text-file.ts'
 
@@ -9,8 +11,21 @@ const ESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f' }
  * wins, and a value keeps its trailing spaces.
  */
 export function parseProperties(bytes: Uint8Array): Map<string, string> {
+  return entriesOf(decodeTextFile(bytes))
+}
+
+/**
+ * What a server gets from the file, which may be less than was meant: to Java a byte-order mark is part of the
+ * first key, and UTF-16 is gibberish.
+ */
+export function parsePropertiesAsServer(bytes: Uint8Array): Map<string, string> {
+  const file = asBuffer(bytes).toString(isUtf8(bytes) ? 'utf8' : 'latin1')
+  return entriesOf(file.replace(/\r\n?/g, '\n'))
+}
+
+function entriesOf(file: string): Map<string, string> {
   const properties = new Map<string, string>()
-  for (const { text, line } of logicalLines(decodeTextFile(bytes))) {
+  for (const { text, line } of logicalLines(file)) {
     const [, key, value] = ENTRY.exec(text)!
     properties.set(unescaped(key!, line), unescaped(value!, line))
   }

@@ -12,6 +12,18 @@ export function decodeTextFile(bytes: Uint8Array): string {
     .replace(/\r+\n|\r/g, '\n')
 }
 
+/** For YAML and JSON, which a server always reads as UTF-8: a stray byte of Latin-1 spoils only its own word. */
+export function decodeMostlyUtf8(bytes: Uint8Array): string {
+  const text = decodeTextFile(bytes)
+  if (!isLegacyEncoded(bytes)) return text
+  return text
+    .replace(/[\x80-\xff]+/g, (letters) => {
+      const run = Buffer.from(letters, 'latin1')
+      return isUtf8(run) ? run.toString() : letters
+    })
+    .replace(/^\uFEFF+/, '')
+}
+
 /** Whether `decodeTextFile` had to fall back on Latin-1, so that letters beyond ASCII may be wrong. */
 export function isLegacyEncoded(bytes: Uint8Array): boolean {
   return utf16ByteOrder(bytes) === undefined && !isUtf8(bytes)

@@ -1,6 +1,8 @@
 // Putting a file or a whole folder in another's place, so that a kill leaves the old or the new.
-import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs'
+
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
+import { renamePatiently } from '../codec/held-files.ts'
 
 /** A younger work folder may belong to a save that is still running. */
 const ABANDONED_AFTER_MS = 60 * 60 * 1000
@@ -12,19 +14,19 @@ export async function replace(path: string, build: (staged: string) => Promise<v
   const [staged, old] = [join(work, 'new'), join(work, 'old')]
   const buildAndSwap = async () => {
     await build(staged)
-    if (existsSync(path) && statSync(path).isDirectory()) renameSync(path, old)
-    renameSync(staged, path)
+    if (existsSync(path) && statSync(path).isDirectory()) renamePatiently(path, old)
+    renamePatiently(staged, path)
   }
   try {
     const isCurrent = isCurrentFolder(path)
     await buildAndSwap()
     if (!isCurrent) return
     // The user's shell would be left in a deleted folder, so that very folder is refilled and swapped back.
-    renameSync(old, staged)
+    renamePatiently(old, staged)
     for (const name of readdirSync(staged)) rmSync(join(staged, name), { recursive: true })
     await buildAndSwap()
   } finally {
-    if (existsSync(old) && !existsSync(path)) renameSync(old, path)
+    if (existsSync(old) && !existsSync(path)) renamePatiently(old, path)
     rmSync(work, { recursive: true, force: true })
   }
 }
@@ -38,7 +40,7 @@ export function displacedCopyOf(path: string): string | undefined {
 /** Puts back a displaced folder, and removes what killed saves left behind. */
 export function recover(path: string): void {
   const displaced = existsSync(path) ? undefined : displacedCopyOf(path)
-  if (displaced) renameSync(displaced, path)
+  if (displaced) renamePatiently(displaced, path)
   for (const work of workFoldersOf(path)) {
     const isAbandoned = Date.now() - statSync(work).mtimeMs > ABANDONED_AFTER_MS
     if (isAbandoned || (displaced && work === dirname(displaced))) rmSync(work, { recursive: true })

@@ -1,6 +1,6 @@
-import { realpathSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import {
   aboveRegionFolder,
   type Dimension,
@@ -71,7 +71,7 @@ export function namesDimension(path: string): boolean {
 /** By their terrain, which may be a link to the other's. */
 export function isSameDimension(...targets: [Target, Target]): boolean {
   const folders = targets.map(({ dimension }) => join(dimension.dir, 'region'))
-  return folders.every(isFolder) && realpathSync(folders[0]!) === realpathSync(folders[1]!)
+  return folders.every(isFolder) && realPathOf(folders[0]!) === realPathOf(folders[1]!)
 }
 
 export function refuseOtherFormats(dimension: Dimension): void {

@@ -1,9 +1,11 @@
 // The facts of one dimension's regions, kept between peels. It is only a cache: any doubt means a new scan.
-import { renameSync, rmSync, statSync } from 'node:fs'
+
+import { rmSync, statSync } from 'node:fs'
 import { readFile, writeFile } from 'node:fs/promises'
 import { dirname, join, relative, sep } from 'node:path'
 import { promisify } from 'node:util'
 import { gunzip, gzip } from 'node:zlib'
+import { renamePatiently } from '../codec/held-files.ts'
 import { parseNbt, serializeNbt } from '../nbt/binary.ts'
 import { type Tag, valueIn } from '../nbt/tags.ts'
 import { makeFolder } from '../world/durable-files.ts'
@@ -46,7 +48,7 @@ export async function writeIndex(path: string, world: World, regions: RegionFact
     makeFolder(dirname(path), statSync(world.root))
     rmSync(temporary, { force: true })
     await writeFile(temporary, await promisify(gzip)(serializeNbt({ name: '', tag }), ZLIB_OPTIONS))
-    renameSync(temporary, path)
+    renamePatiently(temporary, path)
   } catch {
     discardIndex(temporary)
   }

@@ -1,7 +1,8 @@
 // Which dimensions a peel is about, and under which rules.
-import { realpathSync } from 'node:fs'
-import { basename, dirname, join, relative, resolve } from 'node:path'
+
+import { join, relative, resolve } from 'node:path'
 import { UsageError } from '../codec/errors.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import {
   aboveRegionFolder,
@@ -75,7 +76,7 @@ export function findTargets(
     if (!worlds.has(candidate.world.root)) worlds.set(candidate.world.root, candidate.world)
     const target = { ...targetOf(candidate, selection), world: worlds.get(candidate.world.root)! }
     // Two paths can lead to one folder, which must not be peeled twice at once.
-    const key = withoutLinks(target.dimension.dir)
+    const key = realPathOf(target.dimension.dir)
     if (targets.get(key)?.skipReason !== undefined || !targets.has(key)) targets.set(key, target)
   }
   return { targets: [...targets.values()], warnings: checkNames(candidates, selection) }
@@ -123,7 +124,7 @@ function oneDimensionAt(path: string, output: string | undefined): Candidate {
     const reason = found ? `it has no overworld; give one of these: ${found}` : 'it has no region folder'
     throw new UsageError('no-world', reason, { place: path })
   }
-  const inside = named ? relative(path, start) : relative(realpathSync(path), dimension.dir)
+  const inside = named ? relative(path, start) : relative(realPathOf(path), dimension.dir)
   const outputDir = output === undefined ? undefined : resolve(output, inside.startsWith('..') ? '' : inside)
   return { world, dimension, names: namesByPath(world, dimension), outputDir }
 }
@@ -135,9 +136,9 @@ function namesByPath({ name }: World, { id }: Dimension): string[] {
 
 /** A copy must be mixed neither into a world that is being read, nor with another copy. */
 function refuseClashingOutputs(candidates: Candidate[]): void {
-  const inputs = candidates.flatMap(({ world }) => world.dimensions.map(({ dir }) => withoutLinks(dir)))
+  const inputs = candidates.flatMap(({ world }) => world.dimensions.map(({ dir }) => realPathOf(dir)))
   const copies = candidates.flatMap(({ dimension, outputDir }) =>
-    outputDir === undefined ? [] : { from: withoutLinks(dimension.dir), to: withoutLinks(outputDir) },
+    outputDir === undefined ? [] : { from: realPathOf(dimension.dir), to: realPathOf(outputDir) },
   )
   for (const { from, to } of copies) {
     const refusal = (reason: string) => new UsageError('bad-output-dirs', reason, { place: to })
@@ -146,12 +147,6 @@ function refuseClashingOutputs(candidates: Candidate[]): void {
       throw refusal('each dimension needs exactly one output folder, of its own')
     }
   }
-}
-
-/** Also for a folder that is not there yet. */
-function withoutLinks(path: string): string {
-  if (isFolder(path)) return realpathSync(path)
-  return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }
 
 function targetOf({ names, optIn, ...where }: Candidate, selection: Selection): Target {

@@ -1,4 +1,5 @@
 // Where a region's bytes are: in a file or in memory.
+
 import {
   closeSync,
   constants,
@@ -6,13 +7,13 @@ import {
   fsyncSync,
   openSync,
   readSync,
-  renameSync,
   rmSync,
   writeFileSync,
   writeSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
+import { renamePatiently } from '../codec/held-files.ts'
 import { syncFolder } from '../codec/sync-folder.ts'
 import { readIfPresent } from './region-folder.ts'
 
@@ -85,7 +86,7 @@ export class FileStorage implements Storage {
     const staged = `${path}.tmp`
     try {
       writeFileSync(staged, payload, { flush: this.#syncs, mode: fstatSync(this.#file).mode & 0o777 })
-      renameSync(staged, path)
+      renamePatiently(staged, path)
     } finally {
       rmSync(staged, { force: true })
     }

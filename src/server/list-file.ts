@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { z } from 'zod'
 import { codeOf, messageOf } from '../codec/errors.ts'
-import { decodeTextFile } from '../codec/text-file.ts'
+import { decodeMostlyUtf8 } from '../codec/text-file.ts'
 
 /** One of the JSON lists that the server rewrites at each change, such as `ops.json`. */
 export class ListFile<Entry> {
@@ -23,7 +23,7 @@ export class ListFile<Entry> {
     if (stamp === this.#stamp) return undefined
     this.#stamp = stamp
     try {
-      const json = decodeTextFile(readFileSync(this.#file))
+      const json = decodeMostlyUtf8(readFileSync(this.#file))
       return json.trim() === '' ? [] : this.#schema.parse(JSON.parse(json)).filter((it) => it !== undefined)
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return []

@@ -1,4 +1,4 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
+import type { ChildProcessWithoutNullStreams } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { join } from 'node:path'
@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { checkLaunch, commandLine, type Launch } from './launch.ts'
 import { javaWantedIn, readLines, type Sign, signIn } from './output.ts'
-import { HAS_PROCESS_GROUPS, isGroupAlive, signalGroup } from './process-group.ts'
+import { isGroupAlive, signalGroup, spawnGroup } from './process-group.ts'
 import { RUN_VARIABLE } from './process-table.ts'
 import { tether } from './tether.ts'
 
@@ -56,19 +56,13 @@ export class ServerProcess {
   static async start(options: ProcessOptions): Promise<ServerProcess> {
     checkLaunch(options)
     const { words, env } = commandLine(options, options.port, options.javaProperties)
-    const [program, ...args] = words
     const run = randomUUID()
     try {
-      // In a group of its own, so that Ctrl-C reaches only Russet and our signals reach a script's Java.
-      const child = spawn(program!, args, {
-        cwd: options.dir,
-        env: { ...env, [RUN_VARIABLE]: run },
-        detached: HAS_PROCESS_GROUPS,
-      })
+      const child = spawnGroup(words, { cwd: options.dir, env: { ...env, [RUN_VARIABLE]: run } })
       await once(child, 'spawn')
-      return new ServerProcess(child, run, options)
+      return new ServerProcess(child as ChildProcessWithoutNullStreams, run, options)
     } catch (cause) {
-      throw cannotRun(program!, options, cause)
+      throw cannotRun(words[0]!, options, cause)
     }
   }
 
@@ -149,7 +143,8 @@ export class ServerProcess {
     const child = this.#child
     const drained = new Promise((resolve) => child.once('close', resolve))
     const untether = tether(this.group, this.#options.warn)
-    await new Promise((resolve) => child.once('exit', resolve))
+    // On Windows a command that was not found ends with an error in place of its exit.
+    await new Promise((resolve) => child.once('exit', resolve).on('error', resolve))
     clearTimeout(this.#startDeadline)
     await this.#awaitEmptyGroup()
     untether()

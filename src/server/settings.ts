@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parse } from 'yaml'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
-import { parseProperties } from '../codec/properties.ts'
-import { decodeTextFile } from '../codec/text-file.ts'
+import { parseProperties, parsePropertiesAsServer } from '../codec/properties.ts'
+import { decodeMostlyUtf8 } from '../codec/text-file.ts'
 
 export const DEFAULT_PORT = 25565
 const USUAL_THROTTLE_MS = 4000
@@ -26,9 +26,12 @@ const OVERRIDING_OPTIONS = {
 }
 
 /** What `server.properties` says, with the server's own defaults where it is silent or missing. */
-export function readServerSettings(dir: string, args: readonly string[] = []): ServerSettings {
-  const properties =
-    readIfPresent(join(dir, 'server.properties'), parseProperties) ?? new Map<string, string>()
+export function readServerSettings(
+  dir: string,
+  args: readonly string[] = [],
+  parseFile = parsePropertiesAsServer,
+): ServerSettings {
+  const properties = readIfPresent(join(dir, 'server.properties'), parseFile) ?? new Map<string, string>()
   for (const [key, option] of Object.entries(OVERRIDING_OPTIONS)) {
     const index = args.findIndex((arg) => option.test(arg))
     if (index >= 0) properties.set(key, option.exec(args[index]!)![1] ?? args[index + 1] ?? '')
@@ -51,8 +54,24 @@ export function readServerSettings(dir: string, args: readonly string[] = []): S
 }
 
 export function usesWhitelist(dir: string): boolean {
-  const properties = readIfPresent(join(dir, 'server.properties'), parseProperties)
+  const properties = readIfPresent(join(dir, 'server.properties'), parsePropertiesAsServer)
   return properties?.get('white-list')?.toLowerCase() === 'true'
+}
+
+/** Says which settings of a properties file the server will miss for the way in which it was saved, if any. */
+export function lostSettingsIn(dir: string, file: string): string | undefined {
+  const lost = readIfPresent(join(dir, file), (bytes) => {
+    const seen = parsePropertiesAsServer(bytes)
+    return [...parseProperties(bytes).keys()].filter((key) => !seen.has(key))
+  })
+  if (!lost?.length) return undefined
+  const keys = lost.length > 3 ? 'its settings' : lost.join(', ')
+  return `${file} is saved as UTF-16 or with a byte-order mark, so the server will not see ${keys}. Save it as UTF-8 without a mark (BOM)`
+}
+
+/** What the server reads as `eula`; undefined without the file. */
+export function eulaAnswerIn(dir: string): string | undefined {
+  return readIfPresent(join(dir, 'eula.txt'), (bytes) => parsePropertiesAsServer(bytes).get('eula') ?? '')
 }
 
 /** Whether Paper wants a PROXY protocol header on every connection. */
@@ -85,7 +104,7 @@ export function loginThrottleOf(dir: string): number | undefined {
 export function readYaml(dir: string, file: string): unknown {
   // The server reads YAML 1.1, in which `yes` and `on` are true.
   const options = { version: '1.1', uniqueKeys: false, logLevel: 'error' } as const
-  return readIfPresent(join(dir, file), (bytes) => parse(decodeTextFile(bytes), options))
+  return readIfPresent(join(dir, file), (bytes) => parse(decodeMostlyUtf8(bytes), options))
 }
 
 export function child(parent: unknown, ...keys: string[]): unknown {

@@ -2,10 +2,12 @@
  * Replaces the files of a region as one. Each new file is first staged beside its old one. Replacing the first
  * is the moment of decision: before it a kill leaves nothing changed, and after it `swap-recovery.ts` can finish.
  */
-import { lstatSync, renameSync, rmSync, type Stats, statSync } from 'node:fs'
+
+import { lstatSync, type Stats, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { messageOf, RussetError } from '../codec/errors.ts'
+import { removePatiently, renamePatiently } from '../codec/held-files.ts'
 import { syncFolder } from '../codec/sync-folder.ts'
 import { type Access, makeFolder, writeDurably } from './durable-files.ts'
 
@@ -54,8 +56,8 @@ export function swapFiles<File extends Replacement>(
     const staged = files.map((file, index): [File, Stats | undefined] => [file, stage(file, steps[index]!)])
     hooks.beforeDecision?.(staged)
     isDeciding = true
-    if (first.isRemoval) renameSync(first.path, first.stagedPath)
-    else renameSync(first.stagedPath, first.path)
+    if (first.isRemoval) renamePatiently(first.path, first.stagedPath)
+    else renamePatiently(first.stagedPath, first.path)
   } catch (error) {
     // Over a network, a rename can happen and report failure all the same.
     if (isDeciding && !isUndecided(first)) throw unfinished(error)
@@ -78,14 +80,14 @@ export function isUndecided(first: Step): boolean {
 
 /** For any step but the first. */
 export function carryOut({ path, stagedPath, isRemoval }: Step): void {
-  if (isRemoval) for (const file of [path, stagedPath]) rmSync(file, { force: true })
-  else renameSync(stagedPath, path)
+  if (isRemoval) for (const file of [path, stagedPath]) removePatiently(file)
+  else renamePatiently(stagedPath, path)
 }
 
 /** Backwards, so that what a kill leaves is a shorter swap that is just as safe. */
 export function discard(steps: Step[]): void {
   for (const { stagedPath } of steps.toReversed()) {
-    if (lstatSync(stagedPath, { throwIfNoEntry: false })) rmSync(stagedPath)
+    if (lstatSync(stagedPath, { throwIfNoEntry: false })) removePatiently(stagedPath)
   }
 }
 
@@ -95,7 +97,7 @@ export function fingerprint(bytes: Uint8Array = new Uint8Array()): string {
 }
 
 function complete(steps: Step[]): void {
-  if (steps[0]!.isRemoval) rmSync(steps[0]!.stagedPath)
+  if (steps[0]!.isRemoval) removePatiently(steps[0]!.stagedPath)
   // Not every file system keeps renames in order through a power cut, and a region must find its external files.
   const mustKeepOrder = steps.some(isExternal)
   for (let index = 1; index < steps.length; index++) {

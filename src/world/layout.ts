@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
 import { parseProperties } from '../codec/properties.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import { mcRegionsIn, namesIn, regionsIn } from '../region/region-folder.ts'
 import { settingIn } from './yaml-settings.ts'
 
@@ -52,7 +53,7 @@ export function locate(path: string): Located {
     throw new UsageError('no-world', reason, { place: path })
   }
   refuseForeignWorld(path)
-  for (const dir of [path, realpathSync(path)]) {
+  for (const dir of [respelt(path), realPathOf(path)]) {
     const root = enclosingWorld(dir)
     if (root === undefined) continue
     const world = openWorld(root)
@@ -63,13 +64,18 @@ export function locate(path: string): Located {
   return locateInServer(path)
 }
 
+/** Where case does not count, `dim1` leads to the End, which is known only as `DIM1`. */
+function respelt(path: string): string {
+  return lstatSync(path).isSymbolicLink() ? path : join(dirname(path), basename(realPathOf(path)))
+}
+
 /** A path to a `region` folder stands for its dimension. Any other path is returned as it is. */
 export function aboveRegionFolder(path: string): string {
   return basename(path) === 'region' && !isFolder(join(path, 'region')) ? dirname(path) : path
 }
 
 export function openWorld(path: string, serverDir = serverDirAbove(path)): World {
-  const root = realpathSync(path)
+  const root = realPathOf(path)
   const candidates = [root, ...subfolders(root).filter((dir) => basename(dir) !== 'dimensions')]
   const dimensions = [...candidates, ...foldersBelow(join(root, 'dimensions'), MAX_DIMENSION_DEPTH)]
     .filter(holdsChunks)
@@ -98,7 +104,7 @@ export function playerWorldsOf(world: World): string[] {
       ? subfolders(world.parent).filter(isBukkitWorld)
       : []
   const siblings = [familyOf(world), ...others]
-  return [...new Set([world.root, ...siblings.filter(isFolder).map((dir) => realpathSync(dir))])]
+  return [...new Set([world.root, ...siblings.filter(isFolder).map((dir) => realPathOf(dir))])]
 }
 
 /** The folder that `level-name` names in this world's server, if there is one. */
@@ -166,7 +172,7 @@ function locateInServer(dir: string): Located {
     throw new UsageError('no-world', reason, { place: dir })
   }
   // Taken for a world of its own, a dimension would be without its lock, its spawn and its players.
-  const outer = enclosingWorld(own[0]!) ?? enclosingWorld(realpathSync(own[0]!))
+  const outer = enclosingWorld(own[0]!) ?? enclosingWorld(realPathOf(own[0]!))
   if (outer !== undefined && !hasLevel(own[0]!)) {
     const reason = `this is only a part of a world; give ${outer}, or one dimension such as ${own[0]}`
     throw new UsageError('no-world', reason, { place: dir })

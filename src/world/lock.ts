@@ -6,14 +6,14 @@ import {
   openSync,
   readdirSync,
   readlinkSync,
-  realpathSync,
-  renameSync,
   rmSync,
   statSync,
 } from 'node:fs'
 import { basename, join } from 'node:path'
 import { tryLock } from 'fs-native-extensions'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
+import { renamePatiently } from '../codec/held-files.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import { writeDurably } from './durable-files.ts'
 import type { World } from './layout.ts'
 import { dataVersionOf } from './level.ts'
@@ -44,7 +44,7 @@ export function lockWorlds(worlds: World[], purpose: 'read' | 'write'): () => vo
 
 function foldersToLock({ root, dimensions }: World): string[] {
   const withOwnLock = dimensions.filter(({ dir }) => existsSync(join(dir, 'session.lock')))
-  return [root, ...withOwnLock.map(({ dir }) => realpathSync(dir))]
+  return [root, ...withOwnLock.map(({ dir }) => realPathOf(dir))]
 }
 
 /** False if another process has the lock. Adds the file that it opens to `files`. */
@@ -79,7 +79,7 @@ function createLockFile(dir: string, path: string): void {
     // Unlike a rename, a link cannot replace a lock that a server has just made.
     linkSync(stagedPath, path)
   } catch {
-    if (!existsSync(path)) renameSync(stagedPath, path)
+    if (!existsSync(path)) renamePatiently(stagedPath, path)
   }
 }
 

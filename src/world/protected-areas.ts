@@ -1,6 +1,7 @@
-import { realpathSync, rmSync, statSync } from 'node:fs'
+import { rmSync, statSync } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
 import type { Area } from './chunk-summary.ts'
@@ -62,9 +63,9 @@ export function protectedFilesOf(world: World, dimension: Dimension): string[] {
  */
 export function copyAheadOfUpgrade(world: World, dimension: Dimension): void {
   const first = isBukkitWorld(world.root) && world.dimensions.length === 1 ? firstWorldOf(world) : undefined
-  if (first === undefined || realpathSync(first) === world.root) return
+  if (first === undefined || realPathOf(first) === world.root) return
   const id = familyOf(world) === first ? dimension.id : bukkitIdOf(world.name)
-  const path = join(copyFolderOf(realpathSync(first), id), PROTECTED_FILE)
+  const path = join(copyFolderOf(realPathOf(first), id), PROTECTED_FILE)
   const text = readProtectedAreas(world, dimension)
     .map((area) => `${lineFor(area)}\n`)
     .join('')

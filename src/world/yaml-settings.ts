@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import { messageOf, RussetError } from '../codec/errors.ts'
-import { decodeTextFile } from '../codec/text-file.ts'
+import { decodeMostlyUtf8 } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
 
 /** One value from a server's YAML file; undefined if the file or the key is not there. */
@@ -11,7 +11,7 @@ export function settingIn(path: string, ...keys: string[]): unknown {
   const yaml: typeof import('yaml') = createRequire(import.meta.url)('yaml')
   let value: unknown
   try {
-    value = yaml.parse(decodeTextFile(bytes), { uniqueKeys: false, logLevel: 'error' })
+    value = yaml.parse(decodeMostlyUtf8(bytes), { uniqueKeys: false, logLevel: 'error' })
   } catch (cause) {
     throw new RussetError('bad-settings', messageOf(cause).split('\n')[0]!, { place: path, cause })
   }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { decodeTextFile, isLegacyEncoded } from '../../src/codec/text-file.ts'
+import { decodeMostlyUtf8, decodeTextFile, isLegacyEncoded } from '../../src/codec/text-file.ts'
 
 test.each([
   ['UTF-8', '61c3a90a62', false],
@@ -12,4 +12,8 @@ test.each([
 ])('%s', (_, hex, isLegacy) => {
   expect(decodeTextFile(Buffer.from(hex, 'hex'))).toBe('aé\nb')
   expect(isLegacyEncoded(Buffer.from(hex, 'hex'))).toBe(isLegacy)
+})
+
+test('a stray byte in YAML or JSON leaves the rest UTF-8', () => {
+  expect(decodeMostlyUtf8(Buffer.from('efbbbf' + '23a70d0a' + '61c3a920e4b896', 'hex'))).toBe('#§\naé 世')
 })

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { loginThrottleOf, readServerSettings } from '../../src/server/settings.ts'
+import { loginThrottleOf, lostSettingsIn, readServerSettings } from '../../src/server/settings.ts'
 import { tempDir } from '../support/temp.ts'
 
 const settingsOf = (text) => readServerSettings(tempDir({ 'server.properties': text }))
@@ -41,4 +41,14 @@ test.for([
   ['settings: [', 4000],
 ])('the login throttle of the bukkit.yml %j is %s', ([text, throttle]) => {
   expect(loginThrottleOf(tempDir(text ? { 'bukkit.yml': text } : {}))).toBe(throttle)
+})
+
+test('a setting that the server cannot see does not count, and is named', () => {
+  const text = '\ufeffserver-ip=127.0.0.1\r\nonline-mode=false\r\n'
+  const lostIn = (file) => lostSettingsIn(tempDir({ 'server.properties': file }), 'server.properties')
+  expect(settingsOf(text)).toMatchObject({ ip: undefined, onlineMode: false })
+  expect(lostIn(text)).toContain('will not see server-ip.')
+  expect(settingsOf(Buffer.from(text, 'utf16le'))).toMatchObject({ ip: undefined, onlineMode: true })
+  expect(lostIn(Buffer.from(text, 'utf16le'))).toContain('will not see server-ip, online-mode.')
+  expect(lostIn(`\ufeff#Minecraft server properties\r\n${text.slice(1)}`)).toBeUndefined()
 })

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
 import { codeOf, messageOf, UsageError } from '../../codec/errors.ts'
-import { decodeTextFile } from '../../codec/text-file.ts'
+import { decodeMostlyUtf8 } from '../../codec/text-file.ts'
 
 /** A configuration file that can say on which line each of its keys stands. */
 export class YamlFile {
@@ -68,7 +68,7 @@ const SYNTAX_ADVICE: Record<string, string> = {
 
 function read(file: string): string {
   try {
-    return decodeTextFile(readFileSync(file))
+    return decodeMostlyUtf8(readFileSync(file))
   } catch (cause) {
     const reason = codeOf(cause) === 'ENOENT' ? 'no such file; `russet init` writes one' : messageOf(cause)
     throw new UsageError('config-unreadable', reason, { place: file, cause })

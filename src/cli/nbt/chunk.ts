@@ -1,7 +1,8 @@
 // One chunk as a document, by its coordinates in a world or a region file.
-import { realpathSync } from 'node:fs'
+
 import { basename, dirname, join, resolve } from 'node:path'
 import { RussetError, UsageError } from '../../codec/errors.ts'
+import { realPathOf } from '../../codec/real-path.ts'
 import { printable } from '../../codec/wording.ts'
 import { findTarget, type Target } from '../../edit/target.ts'
 import { parseNbt, serializeNbt } from '../../nbt/binary.ts'
@@ -111,8 +112,7 @@ function folderOfRegionFile(path: string, chunk: Position, { dimension, store }:
 function targetOfFolder(folder: string): Target & { store: Store } {
   const store = STORES.find((name) => name === basename(folder))
   const target = store && findTarget(dirname(folder))
-  if (target && realpathSync(target.dimension.dir) === realpathSync(dirname(folder)))
-    return { ...target, store }
+  if (target && realPathOf(target.dimension.dir) === realPathOf(dirname(folder))) return { ...target, store }
   const reason = "a chunk is changed only in a world's region, entities or poi folder, where it can be undone"
   throw new UsageError('no-world', reason, { place: printable(folder) })
 }

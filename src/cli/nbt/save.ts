@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import { renameSync, rmSync, statSync } from 'node:fs'
+import { rmSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { RussetError } from '../../codec/errors.ts'
+import { renamePatiently } from '../../codec/held-files.ts'
 import { realPathOf } from '../../codec/real-path.ts'
 import { syncFolder } from '../../codec/sync-folder.ts'
 import { printable } from '../../codec/wording.ts'
@@ -32,7 +33,7 @@ export function saveFile(path: string, bytes: Buffer): void {
   const staged = `${target}.${randomBytes(6).toString('hex')}.russet-tmp`
   try {
     writeDurably(staged, [bytes], old ?? accessOfNewFile(target))
-    renameSync(staged, target)
+    renamePatiently(staged, target)
   } finally {
     rmSync(staged, { force: true })
   }

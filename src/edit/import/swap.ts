@@ -1,6 +1,7 @@
-import { existsSync, renameSync, rmSync } from 'node:fs'
+import { existsSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
+import { renamePatiently } from '../../codec/held-files.ts'
 import { type Position, regionFileName, regionOfChunk, slotOf } from '../../region/coordinates.ts'
 import { STORES } from '../../world/layout.ts'
 import { changeRegion, type RegionPermit, type StoreEdits } from '../../world/region-change.ts'
@@ -132,6 +133,6 @@ async function rollBack({ world }: Target, cause: unknown, { workers }: WriteOpt
 /** Undoing only one of the two regions would lose a chunk, so their records must not go one by one. */
 function discardAtOnce(changeFolder: string): void {
   const discarded = `${changeFolder}.discarded`
-  renameSync(changeFolder, discarded)
+  renamePatiently(changeFolder, discarded)
   rmSync(discarded, { recursive: true })
 }
