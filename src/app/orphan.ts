@@ -14,14 +14,14 @@ export async function clearOrphan(
   log: Log,
   signal: AbortSignal,
 ): Promise<void> {
-  const { running } = state.current
-  // A copy of a folder brings along the record of the original's server.
-  if (!existsSync(dir) || running?.dir !== realpathSync(dir)) return
-  const { group, run, russet } = running
-  if (russet.birth !== undefined && birthOf(russet.pid) === russet.birth) {
-    const reason = `another Russet (process ${russet.pid}) is running this server; stop it first`
+  const other = otherRussetIn(dir, state)
+  if (other !== undefined) {
+    const reason = `another Russet (process ${other}) is running this server; stop it first`
     throw new RussetError('already-running', reason, { place: dir })
   }
+  const running = recordedIn(dir, state)
+  if (!running) return
+  const { group, run } = running
   // The group's id may have passed to strangers, but they cannot have this run in their environment.
   if (!membersOf(group).some((pid) => belongsToRun(pid, run))) return
   for (const name of ['SIGTERM', 'SIGKILL']) {
@@ -35,6 +35,17 @@ export async function clearOrphan(
   }
   const reason = `the server of an earlier Russet (process group ${group}) will not end; end it, or reboot`
   throw new RussetError('orphan-alive', reason, { place: dir })
+}
+
+/** The process id of a Russet that is running the server in this folder. Only Linux tells. */
+export function otherRussetIn(dir: string, state: StateFile): number | undefined {
+  const russet = recordedIn(dir, state)?.russet
+  return russet?.birth !== undefined && birthOf(russet.pid) === russet.birth ? russet.pid : undefined
+}
+
+function recordedIn(dir: string, { current: { running } }: StateFile): StateFile['current']['running'] {
+  // A copy of a folder brings along the record of the original's server.
+  return existsSync(dir) && running?.dir === realpathSync(dir) ? running : undefined
 }
 
 async function emptiesWithin(group: number, timeout: number, signal: AbortSignal): Promise<boolean> {

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { addConsoleCommand } from './console.ts'
 import { addDatapackCommand } from './datapack.ts'
+import { addDoctorCommand } from './doctor.ts'
 import { addInitCommand } from './init.ts'
 import { isMcaSelectorLine } from './mca-selector/recognize.ts'
 import { addNbtCommands } from './nbt/index.ts'
@@ -19,6 +20,7 @@ import { addWorldCommands } from './world/index.ts'
 const { version, description } = createRequire(import.meta.url)('../../package.json')
 const program = new Command('russet').description(description).version(version).exitOverride()
 addInitCommand(program)
+addDoctorCommand(program)
 addRunCommand(program)
 addStatusCommand(program)
 addRestartCommand(program)

@@ -22,6 +22,12 @@ export function doubtsAboutCounter(world: World, dimension: Dimension): string[]
   return doubts
 }
 
+/** For one of `doubtsAboutCounter`. */
+export function remedyForDoubt(doubt: string): string {
+  const mend = doubt.startsWith(FIXED_TIME) ? 'set it to -1' : 'turn the rule on'
+  return `${mend}, and protect what was built meanwhile before you peel; or leave the dimension out under peel.dimensions`
+}
+
 function fileThatFixesCounter(world: World, { dir }: Dimension): string | undefined {
   const server = world.serverDir
   // The most specific first. Paper moved its settings in 1.19, and into each dimension in 26.1.

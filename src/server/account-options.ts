@@ -18,25 +18,27 @@ const SCRIPT = /(?:\.(?:sh|bash|bat|cmd|ps1)|(?:^|[\\/])[^.\\/]+)$/i
 const COMMENT = /^\s*(?:#|::|@?rem\s).*$/gim
 /** Forge's start script passes this file to Java. */
 const FORGE_ARGUMENTS = 'user_jvm_args.txt'
-const MAX_SCRIPT_BYTES = 256 * 1024
+export const MAX_SCRIPT_BYTES = 256 * 1024
 
-export function readAccountOptions(
-  { dir, command, jvmArgs }: Launch,
-  env: NodeJS.ProcessEnv,
-): AccountOptions {
+export function readAccountOptions(launch: Launch, env: NodeJS.ProcessEnv): AccountOptions {
+  const text = launchTextOf(launch, env)
+  const hosts = Object.fromEntries([...text.matchAll(HOST)].map(([, name, url]) => [name, url]))
+  return { hosts, override: OVERRIDE.exec(text)?.[0] }
+}
+
+/** All that may hold options for Java: variables, scripts, argument files and the command line. */
+export function launchTextOf({ dir, command, jvmArgs }: Launch, env: NodeJS.ProcessEnv): string {
   const words = command ?? jvmArgs
   const files = words.filter((word) => word.startsWith('@')).map((word) => word.slice(1))
   if (command) files.push(...command.filter((word) => SCRIPT.test(word)), FORGE_ARGUMENTS)
   // In the order in which Java reads them: the last value of a property counts.
-  const text = [
+  return [
     env.JAVA_TOOL_OPTIONS,
     env.JDK_JAVA_OPTIONS,
     ...files.map((file) => readScript(resolve(dir, file))),
     ...words,
     env._JAVA_OPTIONS,
   ].join('\n')
-  const hosts = Object.fromEntries([...text.matchAll(HOST)].map(([, name, url]) => [name, url]))
-  return { hosts, override: OVERRIDE.exec(text)?.[0] }
 }
 
 /** Empty for a word that names no script. What is missed here shows in the server's output. */

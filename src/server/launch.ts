@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { statSync } from 'node:fs'
 import { type AddressInfo, createServer } from 'node:net'
-import { RussetError } from '../codec/errors.ts'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 
 /** How the operator's server is started: by `command` if there is one, else from `jar`. */
 export interface Launch {
@@ -42,9 +42,18 @@ export function checkLaunch({ dir, command, jar }: Launch): void {
   }
 }
 
-/** A port that nothing listens on at this moment. */
-export async function freePort(host: string): Promise<number> {
-  const listener = createServer().listen(0, host)
+export function cannotRun(program: string, { command }: Launch, cause: unknown): RussetError {
+  const known: Record<string, string> = { ENOENT: 'not found', EACCES: 'not executable' }
+  const problem = known[codeOf(cause) ?? ''] ?? messageOf(cause)
+  const [code, remedy] = command
+    ? ['command-missing', 'check server.command']
+    : ['java-missing', 'install Java, or set server.java to its path']
+  return new RussetError(code, `${problem}; ${remedy}`, { place: program, cause })
+}
+
+/** A port that nothing listens on at this moment. Rejects if one is `wanted` and cannot be had. */
+export async function freePort(host: string, wanted = 0): Promise<number> {
+  const listener = createServer().listen(wanted, host)
   await once(listener, 'listening')
   const { port } = listener.address() as AddressInfo
   await once(listener.close(), 'close')

@@ -32,7 +32,7 @@ export function signIn(line: string): Sign | undefined {
   return SIGNS.find(([, pattern]) => pattern.test(message))?.[0]
 }
 
-const CLASS_VERSION_OF_JAVA_0 = 44
+export const CLASS_VERSION_OF_JAVA_0 = 44
 
 /** The Java release that a `java-too-old` line asks for. */
 export function javaWantedIn(line: string): number | undefined {

@@ -3,8 +3,8 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
-import { checkLaunch, commandLine, type Launch } from './launch.ts'
+import { RussetError } from '../codec/errors.ts'
+import { cannotRun, checkLaunch, commandLine, type Launch } from './launch.ts'
 import { javaWantedIn, readLines, type Sign, signIn } from './output.ts'
 import { isGroupAlive, signalGroup, spawnGroup } from './process-group.ts'
 import { RUN_VARIABLE } from './process-table.ts'
@@ -192,15 +192,6 @@ export class ServerProcess {
   #crash(reason: string): Exit {
     return { kind: 'crashed', reason, lastOutput: this.#lastOutput }
   }
-}
-
-function cannotRun(program: string, { command }: Launch, cause: unknown): RussetError {
-  const known: Record<string, string> = { ENOENT: 'not found', EACCES: 'not executable' }
-  const problem = known[codeOf(cause) ?? ''] ?? messageOf(cause)
-  const [code, remedy] = command
-    ? ['command-missing', 'check server.command']
-    : ['java-missing', 'install Java, or set server.java to its path']
-  return new RussetError(code, `${problem}; ${remedy}`, { place: program, cause })
 }
 
 function permanentFailure(signs: Map<Sign, string>, { dir, port }: ProcessOptions): RussetError | undefined {

@@ -12,7 +12,7 @@ export interface Findings extends Omit<Backend, 'address'> {
   warnings: string[]
 }
 
-const OPEN_PORT =
+export const OPEN_PORT =
   'The server is in offline mode and its private port is open to the network: anyone who reaches it can ' +
   'join under any name. Set server-ip=127.0.0.1 in server.properties'
 

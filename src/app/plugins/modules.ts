@@ -25,8 +25,8 @@ export class Modules {
   readonly #cache: ModuleCache = {}
   readonly #ownPackages = new Set<string | undefined>([undefined])
 
-  /** Packages are looked for from `base` upwards. */
-  constructor(base: string, cacheDir: string) {
+  /** Packages are looked for from `base` upwards. With no `cacheDir`, nothing is written. */
+  constructor(base: string, cacheDir: string | false) {
     this.#anchor = join(base, 'russet.js')
     this.#compiler = createJiti(this.#anchor, { fsCache: cacheDir })
     this.#jiti = createJiti(this.#anchor, {
