@@ -27,6 +27,7 @@ export async function* checkIdentity(config: Config, protocol: number | undefine
     const identity = remoteIdentity(config.proxy, address)
     yield ok(`The server at ${formatAddress(address)} is run elsewhere, and is not contacted`)
     yield* describeRoute(config, { onlineMode: undefined, forwarding: !!identity, identity }, protocol)
+    if (!identity) yield ok('If that server turns out to be in online mode, its players cannot be inspected')
     return
   }
   const lost = lostSettingsIn(dir, 'server.properties')
