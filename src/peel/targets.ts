@@ -83,7 +83,7 @@ export function findTargets(
 }
 
 export function targetAt(targets: Target[], dir: string): Target {
-  const target = targets.find(({ dimension }) => withoutLinks(dimension.dir) === withoutLinks(dir))
+  const target = targets.find(({ dimension }) => realPathOf(dimension.dir) === realPathOf(dir))
   if (target) return target
   throw new UsageError('no-dimension', 'this is not among the dimensions of the peel', { place: dir })
 }
