@@ -7,7 +7,7 @@ WORKDIR /opt/russet
 COPY .npmrc package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts && rm -r scripts src
+RUN npm run build && npm prune --omit=dev --ignore-scripts && rm -r src
 
 FROM eclipse-temurin:${JAVA_VERSION}-jre-noble
 RUN apt-get update \

@@ -1,11 +1,12 @@
 // Plain JavaScript with no dependencies, because it is the first thing to run on a fresh clone.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, cpSync, existsSync, readFileSync, realpathSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 const manifest = readJson('package.json')
 
+if (isPreparedAlready()) process.exit(0)
 if (!dependenciesAreInstalled()) {
   refuseLinkToTemporaryClone()
   // Under `npm start` and `npm test` the install itself is silent.
@@ -21,6 +22,16 @@ run('node scripts/build-dashboard.js')
 cpSync('src/protocol/generated', 'dist/protocol/generated', { recursive: true })
 cpSync('src/world/chunk/generated', 'dist/world/chunk/generated', { recursive: true })
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755)
+
+/**
+ * npm also runs `prepare` for a project that links to this folder, as a new plugin does. An installed Russet has no
+ * source to build, and a clone may be running a server.
+ */
+function isPreparedAlready() {
+  const { npm_lifecycle_event: script, npm_config_local_prefix: project = '.' } = process.env
+  if (script !== 'prepare' || !existsSync(manifest.bin.russet)) return false
+  return !existsSync('src') || realpathSync(project) !== realpathSync('.')
+}
 
 function dependenciesAreInstalled() {
   const locked = readJson('package-lock.json').packages

@@ -35,6 +35,7 @@ process.once('exit', () => rmSync(home, { recursive: true, force: true }))
 install(process.argv[2] ?? pack())
 checkSize()
 checkEntryPoints()
+checkNewPlugin()
 mkdirSync(server)
 await createServerFolder(server, '1.16.5')
 checkPeel()
@@ -69,6 +70,17 @@ function checkEntryPoints() {
   run(join(CHECKOUT, 'node_modules/.bin/tsc'), [...options, 'all.ts'])
   run(process.execPath, ['all.js'])
   console.log(`These compile and load: ${names.join(', ')}`)
+}
+
+/** Its `npm install` links to the installed Russet, and so runs `prepare` there. */
+function checkNewPlugin() {
+  run(russet, ['plugin', 'new', 'greeter'], home)
+  const plugin = join(home, 'greeter')
+  const tools = ['@types/node', 'typescript', 'vitest'].map((name) => `devDependencies.${name}`)
+  run('npm', ['pkg', 'delete', ...tools], plugin)
+  run('npm', ['install', '--offline', '--no-audit'], plugin)
+  run(process.execPath, ['--input-type=module', '--eval', "import 'russet/plugin'"], plugin)
+  console.log('A new plugin installs')
 }
 
 function checkPeel() {
