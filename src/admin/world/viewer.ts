@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import type { Log } from '../../app/log.ts'
 import { Worlds } from '../../app/worlds/worlds.ts'
+import { codeOf } from '../../codec/errors.ts'
 import { type PeelOptions, peel } from '../../peel/peel.ts'
 import { aboveRegionFolder, locate } from '../../world/layout.ts'
 import { stateFolderOf } from '../../world/undo-history.ts'
@@ -23,12 +24,15 @@ export async function startViewer(path: string, options: ViewerOptions): Promise
   const { log, peelOptions, port = 0, threads = Math.min(availableParallelism(), 4) } = options
   const dir = aboveRegionFolder(resolve(path))
   const found = locate(dir)
+  const settings = await peelOptions().catch((error) => {
+    if (codeOf(error) !== 'peel-called-off') throw error
+  })
   const worlds = new Worlds({
     dir,
     stateDir: stateFolderOf([...found.worlds, ...found.otherWorlds][0]!),
     log,
     threads,
-    undoExpiry: (await peelOptions().catch(() => undefined))?.undoExpiry,
+    undoExpiry: settings?.undoExpiry,
     peelOptions,
     peel: async (run) => peel({ dirs: [dir] }, { ...(await peelOptions()), ...run }),
   })

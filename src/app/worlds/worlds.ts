@@ -65,21 +65,28 @@ export class Worlds {
   /** For the cycle, with the server down. Returns whether a peel has run or a world has changed. */
   async runQueued(signal: AbortSignal): Promise<boolean> {
     let hasChanged = false
-    // What is queued meanwhile was asked of a world in mid-change, and waits for the next time.
-    for (const { id } of this.queue.all) {
-      const change = this.queue.all.find((it) => it.id === id)
-      if (!change || signal.aborted) continue
-      const { request } = change
-      if (change.hasBegun) this.#giveUp(change)
-      else {
-        this.queue.begin(id)
-        const result = await this.#record(request, () => this.#make(request, signal), change).catch(
-          () => undefined,
-        )
-        hasChanged ||=
-          result !== undefined && request.kind !== 'export' && (result.chunks > 0 || request.kind === 'peel')
+    try {
+      // What is queued meanwhile was asked of a world in mid-change, and waits for the next time.
+      for (const { id } of this.queue.all) {
+        const change = this.queue.all.find((it) => it.id === id)
+        if (!change || signal.aborted) continue
+        const { request } = change
+        if (change.hasBegun) this.#giveUp(change)
+        else {
+          this.queue.begin(id)
+          const result = await this.#record(request, () => this.#make(request, signal), change).catch(
+            () => undefined,
+          )
+          hasChanged ||=
+            result !== undefined &&
+            request.kind !== 'export' &&
+            (result.chunks > 0 || request.kind === 'peel')
+        }
+        this.queue.remove(id)
       }
-      this.queue.remove(id)
+    } catch (error) {
+      // Not thrown, since the disk may be full and the peel what frees it.
+      this.setting.log.error(`The queue of changes to the worlds cannot go on: ${messageOf(error)}`)
     }
     return hasChanged
   }

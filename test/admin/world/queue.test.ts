@@ -1,0 +1,143 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { startAdmin } from '../../support/admin.ts'
+import { serverSaves } from '../../support/played-world.ts'
+import { regionFiles } from '../../support/regions.ts'
+import { writeFiles } from '../../support/temp.ts'
+import { selected, worldClient } from '../../support/world-api.ts'
+import {
+  chunk,
+  chunksAt,
+  entityChunk,
+  HOME,
+  inFolder,
+  levelDat,
+  positions,
+  row,
+} from '../../support/worlds.ts'
+
+const dimension = 'world'
+const ALL = positions(row(20, 25, 0))
+const cow = (id) => ({ id: 'minecraft:cow', UUID: Int32Array.of(0, 0, 0, id), Age: 0 })
+const FILES = inFolder('world', {
+  'level.dat': levelDat(),
+  ...regionFiles('region', [HOME, ...row(20, 25, 0)]),
+  ...regionFiles('entities', [entityChunk(25, 0, [cow(1), cow(2)])]),
+})
+
+async function start(settings = {}, files = {}) {
+  const admin = await startAdmin({ peel: { enabled: false }, ...settings }, { ...FILES, ...files })
+  const client = worldClient(admin.server.url, admin.token)
+  const restart = async () => {
+    await client.ok('POST /api/restart')
+    await admin.reaches('running')
+  }
+  const remove = (...xs) =>
+    client.ok('POST /api/map/delete', { dimension, selection: selected(...xs.map((x) => [x, 0])) })
+  return { ...admin, ...client, restart, remove, world: join(admin.dir, 'world') }
+}
+
+test('queued changes wait for the restart, and spare what has happened meanwhile', async () => {
+  const { ok, remove, restart, history, world, log } = await start({ peel: { enabled: true } })
+  expect(await remove(20, 21)).toMatchObject({ state: 'queued', chunks: 2 })
+  await remove(22)
+  await ok('POST /api/map/paste', {
+    dimension,
+    selection: selected([22, 0], [23, 0]),
+    offset: { x: 0, z: 1 },
+    overwrite: true,
+  })
+  const edit = {
+    store: 'entities',
+    path: ['Entities', 0, 'Age'],
+    was: { type: 'int', value: '0' },
+    value: '5',
+  }
+  await ok('POST /api/map/chunk', { dimension, x: 25, z: 0, edits: [edit] })
+  await ok('POST /api/world/cancel', { id: (await history()).queued[1].id })
+  expect(chunksAt(world)).toEqual(ALL)
+
+  serverSaves(world, {
+    region: [chunk(21, 0, 1), chunk(23, 1, 40)],
+    entities: [entityChunk(25, 0, [cow(2), cow(1)])],
+  })
+  await restart()
+  expect(chunksAt(world)).toEqual(['21,0', '22,0', '22,1', '23,0', '23,1', '24,0', '25,0'])
+  expect(await history()).toMatchObject({
+    queued: [],
+    changes: [
+      { error: expect.stringContaining('Entities/0/UUID: this is no longer'), canUndo: false },
+      { description: 'paste 1 chunk into world, moved by 0,1', canUndo: true },
+      { description: 'delete 1 chunk in world' },
+    ],
+  })
+  expect(log.lines).toContainEqual(
+    expect.stringMatching(/^Done: delete 1 chunk in world\. Spared, as players/),
+  )
+})
+
+test("a scheduled peel is as previewed, with a plugin's areas, and its undo is not peeled again", async () => {
+  const plugin = `export default { name: 'claims', setup(host) {
+    host.on('beforePeel', ({ protect }) => protect('overworld', { minX: 20, maxX: 20, minZ: 0, maxZ: 0 }))
+  } }`
+  const { ok, call, preview, restart, history, world } = await start(
+    { peel: { margin: 0 }, plugins: ['./claims.mjs'] },
+    { 'claims.mjs': plugin },
+  )
+  await ok('POST /api/map/protect', { dimension, selection: selected([21, 0]) })
+  const { chunks, bytes } = (await preview()).at(0)
+  expect(chunks).toEqual(ALL.slice(2))
+  await restart()
+  expect(chunksAt(world)).toEqual(ALL.slice(0, 2))
+  const { changes, sizes } = await history()
+  expect(changes).toMatchObject([{ kind: 'peel', chunks: 4, bytesFreed: bytes, canUndo: true }])
+  expect(sizes[0].bytes - sizes.at(-1).bytes).toBe(bytes)
+
+  await ok('POST /api/world/undo', { id: changes[0].id })
+  expect((await call('POST /api/world/undo', { id: changes[0].id })).status).toBe(409)
+  expect(await history()).toMatchObject({ changes: [{ canUndo: false }], queued: [{ kind: 'undo' }] })
+  await restart()
+  expect(chunksAt(world)).toEqual(ALL)
+})
+
+test('the queue waits through a failed backup and a crash; a stopped server needs no queue', async () => {
+  const afterStop = [process.execPath, '-e', 'fs.accessSync("tape")']
+  const { ok, dir, remove, restart, reaches, history, world } = await start({ hooks: { afterStop } })
+  await ok('POST /api/world/peel')
+  await restart()
+  writeFiles(dir, { tape: '' })
+  await ok('POST /api/console', { line: 'exit 3' })
+  await reaches('recovering')
+  await ok('POST /api/server/stop')
+  await ok('POST /api/server/start')
+  await reaches('running')
+  expect([chunksAt(world), (await history()).queued.length]).toEqual([ALL, 1])
+
+  await ok('POST /api/server/stop')
+  await reaches('off')
+  expect(await remove(20)).toMatchObject({ state: 'done', chunks: 1 })
+  expect([chunksAt(world), (await ok('GET /api/status')).phase]).toEqual([ALL.slice(1), 'off'])
+  await ok('POST /api/server/start')
+  await reaches('running')
+  expect([chunksAt(world), (await history()).queued]).toEqual([[], []])
+})
+
+test('the queue outlives Russet, but what a kill interrupted is not made again', async () => {
+  const first = await start()
+  await first.remove(20)
+  await first.remove(21)
+  const stored = JSON.parse(readFileSync(join(first.dir, '.russet/world-queue.json'), 'utf8'))
+  // What is on the disk while the first change is being made.
+  const { worlds } = first.running.wrapper
+  const running = worlds.runQueued(new AbortController().signal)
+  const midway = readFileSync(join(first.dir, '.russet/world-queue.json'), 'utf8')
+  await running
+
+  const { world, history } = await start({}, { '.russet/world-queue.json': midway })
+  expect(chunksAt(world)).toEqual(ALL.filter((at) => at !== '21,0'))
+  expect(await history()).toMatchObject({
+    queued: [],
+    changes: [{ chunks: 1 }, { id: stored.changes[0].id, error: expect.stringContaining('not tried again') }],
+  })
+})
