@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs'
+import { type ParseError, parse } from 'jsonc-parser'
 import { z } from 'zod'
 import { codeOf, messageOf } from '../codec/errors.ts'
 import { decodeMostlyUtf8 } from '../codec/text-file.ts'
@@ -24,13 +25,23 @@ export class ListFile<Entry> {
     this.#stamp = stamp
     try {
       const json = decodeMostlyUtf8(readFileSync(this.#file))
-      return json.trim() === '' ? [] : this.#schema.parse(JSON.parse(json)).filter((it) => it !== undefined)
+      return json.trim() === ''
+        ? []
+        : this.#schema.parse(parseLeniently(json)).filter((it) => it !== undefined)
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return []
       this.#onUnreadable(this.#file, error instanceof z.ZodError ? 'it is not a list' : messageOf(error))
       return undefined
     }
   }
+}
+
+/** The server's own reader puts up with comments, and keeps the entries before a last comma. */
+function parseLeniently(json: string): unknown {
+  const errors: ParseError[] = []
+  const value = parse(json, errors, { allowTrailingComma: true })
+  if (errors.length === 0) return value
+  throw new Error(`line ${json.slice(0, errors[0]!.offset).split('\n').length} is not JSON`)
 }
 
 /** Differs whenever the file has been written, replaced or removed. */

@@ -76,6 +76,8 @@ test.for([
   ],
   [{ proxy: { identity: 'bungeecord' } }, {}, /^problem identity: .* => set online-mode=false/],
   [{ proxy: { mode: 'relay', onlineMode: true } }, OFFLINE, /^problem identity: .* refused: relay mode/],
+  [{}, { 'ops.json': '[\n{' }, /^warning identity: .*ops.json.*line 2 is not JSON/],
+  [{}, { 'server.properties': '\ufeffwhite-list=true' }, /^problem identity: .*not see white-list => Save/],
   [{}, FROZEN, /^problem worlds: .*cannot be peeled: fixed-chunk.* => set it to -1/],
   [{ peel: { trustCounter: true } }, FROZEN, /^warning worlds: .*builds may be lost/],
   [{}, { 'world/chunks.protected': 'here' }, /^problem worlds: .*chunks.protected, line 1/],
@@ -113,6 +115,14 @@ test.for([
   const dir = folder({ server: { command: undefined, java: './java' } }, { java, 'server.jar': bytes })
   chmodSync(join(dir, 'java'), 0o755)
   expect(complaintsIn(await linesOf(dir))).toEqual(complaint ? [expect.stringMatching(complaint)] : [])
+})
+
+test('warns of a russet.yml in a code page', async () => {
+  const yaml =
+    'listen: 127.0.0.1:0\nadmin: { listen: off }\nserver: { address: "127.0.0.1:1" }\nstatus: { motd: é }'
+  expect(complaintsIn(await linesOf(tempDir({ 'russet.yml': Buffer.from(yaml, 'latin1') })))).toEqual([
+    expect.stringMatching(/^warning config: .*Latin-1 => save it as UTF-8/),
+  ])
 })
 
 test('finds strangers on the ports and in the world', async () => {

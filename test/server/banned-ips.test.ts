@@ -37,6 +37,11 @@ test.each([undefined, '', '[]'])('%j bans nobody', (contents) => {
   expect(open(contents).file.readIfChanged()).toEqual([])
 })
 
+test('an edit by hand may leave a comment and a last comma', () => {
+  const { file } = open('// griefers\r\n[{ "ip": "203.0.113.2" },\r\n]')
+  expect(file.readIfChanged()).toEqual([{ address: '203.0.113.2' }])
+})
+
 test.each(['{}', '[{'])('%s gets one warning', (contents) => {
   const { file, warnings } = open(contents)
   expect([file.readIfChanged(), file.readIfChanged()]).toEqual([undefined, undefined])

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
+import { inspect } from 'node:util'
 import { z } from 'zod'
 import { UsageError } from '../../codec/errors.ts'
 import { type Override, readOverrides } from './environment.ts'
@@ -28,6 +29,8 @@ interface Mistake {
 export function loadConfig(file: string, env: NodeJS.ProcessEnv): { config: Config; warnings: string[] } {
   const yaml = new YamlFile(file)
   const { overrides, warnings } = readOverrides(env)
+  if (yaml.isLegacyEncoded && /\P{ASCII}/u.test(inspect(yaml.contents, { depth: 8 })))
+    warnings.push(`${file} is not UTF-8, so its letters were taken for Latin-1; save it as UTF-8`)
   const input = withoutBlanks(yaml.contents, '')
   applyOverrides(input, overrides)
   const result = configSchema.safeParse(input, { reportInput: true })

@@ -1,19 +1,25 @@
 import { readFileSync } from 'node:fs'
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
 import { codeOf, messageOf, UsageError } from '../../codec/errors.ts'
-import { decodeMostlyUtf8 } from '../../codec/text-file.ts'
+import { decodeMostlyUtf8, isLegacyEncoded } from '../../codec/text-file.ts'
 
 /** A configuration file that can say on which line each of its keys stands. */
 export class YamlFile {
   readonly contents: unknown
+  /** A file does not say which code page it is in, so its letters beyond ASCII may be misread. */
+  readonly isLegacyEncoded: boolean
   readonly #file: string
   readonly #lines = new LineCounter()
   readonly #document: Document
 
   constructor(file: string) {
     this.#file = file
+    const bytes = read(file)
+    this.isLegacyEncoded = isLegacyEncoded(bytes)
     // Text copied from a web page is often indented with no-break spaces.
-    const text = read(file).replace(/^[ \u00a0]+|(?<=:)\u00a0/gm, (spaces) => ' '.repeat(spaces.length))
+    const text = decodeMostlyUtf8(bytes).replace(/^[ \u00a0]+|(?<=:)\u00a0/gm, (spaces) =>
+      ' '.repeat(spaces.length),
+    )
     this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, logLevel: 'error' })
     this.#checkSyntax(text)
     try {
@@ -66,9 +72,9 @@ const SYNTAX_ADVICE: Record<string, string> = {
   MULTIPLE_DOCS: 'expected one YAML document',
 }
 
-function read(file: string): string {
+function read(file: string): Buffer {
   try {
-    return decodeMostlyUtf8(readFileSync(file))
+    return readFileSync(file)
   } catch (cause) {
     const reason = codeOf(cause) === 'ENOENT' ? 'no such file; `russet init` writes one' : messageOf(cause)
     throw new UsageError('config-unreadable', reason, { place: file, cause })

@@ -1,8 +1,11 @@
 // How players will reach the server, decided by the code that decides it for each of them.
+
 import { ID_LOADERS } from '../../protocol/generated/index.js'
 import { loadPacketTable } from '../../protocol/packet-table.ts'
 import type { Backend } from '../../proxy/options.ts'
 import { chooseRoute } from '../../proxy/route.ts'
+import { BannedIpsFile } from '../../server/banned-ips.ts'
+import { Operators } from '../../server/operators.ts'
 import { lostSettingsIn, readServerSettings } from '../../server/settings.ts'
 import { formatAddress } from '../config/fields.ts'
 import type { Config } from '../config/load.ts'
@@ -32,6 +35,7 @@ export async function* checkIdentity(config: Config, protocol: number | undefine
   }
   const lost = lostSettingsIn(dir, 'server.properties')
   if (lost) yield problem(...withRemedy(lost, SEE_MANUAL))
+  yield* unreadableLists(dir)
   const findings = identityOf(config, readServerSettings(dir, args))
   const { warnings, ...server } = findings
   const notes: string[] = []
@@ -43,6 +47,14 @@ export async function* checkIdentity(config: Config, protocol: number | undefine
   yield* describeRoute(config, { ...server, identity }, protocol)
   yield* notes.map(ok)
   for (const text of warnings) yield (text === OPEN_PORT ? problem : warning)(...withRemedy(text, SEE_MANUAL))
+}
+
+function unreadableLists(dir: string): Verdict[] {
+  const complaints: Verdict[] = []
+  const complain = (message: string): void => void complaints.push(warning(message, 'mend that file'))
+  new BannedIpsFile(dir, complain).readIfChanged()
+  new Operators(dir, complain).includes({ name: '', uuid: undefined })
+  return complaints
 }
 
 async function* describeRoute(

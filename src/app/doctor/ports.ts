@@ -29,8 +29,9 @@ export async function* checkPorts(
     yield verdict.level === 'ok' ? verdict : warning(verdict.message, verdict.remedy)
   }
   if (server.address) return
-  const { ip: host = '0.0.0.0' } = readServerSettings(server.dir, server.args)
-  const address = { host, port: server.port === 'auto' ? 0 : server.port }
+  const { ip } = readServerSettings(server.dir, server.args)
+  if (ip === undefined && server.port === 'auto') return
+  const address = { host: ip ?? '0.0.0.0', port: server.port === 'auto' ? 0 : server.port }
   yield await checkPort('server.port', address, running !== undefined, 'server-ip in server.properties')
 }
 

@@ -1,5 +1,6 @@
-import { existsSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs'
+import { existsSync, realpathSync, rmSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { renamePatiently } from '../../codec/held-files.ts'
 import { syncFolder } from '../../codec/sync-folder.ts'
 import { writeDurably } from '../../world/durable-files.ts'
 
@@ -11,7 +12,7 @@ export function replaceFile(path: string, bytes: Uint8Array): void {
   try {
     rmSync(draft, { force: true })
     writeDurably(draft, [bytes], statSync(isThere ? real : dirname(real)))
-    renameSync(draft, real)
+    renamePatiently(draft, real)
     syncFolder(dirname(real))
   } finally {
     rmSync(draft, { force: true })

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import type { z } from 'zod'
 import { codeOf } from '../../codec/errors.ts'
+import { renamePatiently } from '../../codec/held-files.ts'
 import { replaceFile } from './replace-file.ts'
 
 /** JSON that is read when first needed. One that cannot be read counts as empty, and is set aside, not lost. */
@@ -33,7 +34,7 @@ export class StoredFile<Content> {
   update(changes: Partial<Content>): void {
     const content = { ...this.content, ...changes }
     mkdirSync(dirname(this.#path), { recursive: true })
-    if (this.#isUnreadable && existsSync(this.#path)) renameSync(this.#path, `${this.#path}.unreadable`)
+    if (this.#isUnreadable && existsSync(this.#path)) renamePatiently(this.#path, `${this.#path}.unreadable`)
     this.#isUnreadable = false
     replaceFile(this.#path, Buffer.from(JSON.stringify(content)))
     this.#content = content
