@@ -16,9 +16,10 @@ const SIGNS: [Sign, RegExp][] = [
   ['crashed', /^(?:This crash report has been saved to:|We were unable to save this crash report)/],
   // The watchdog of Spigot and Paper, which goes on to act like `/restart`.
   ['crashed', /^The server has stopped responding!/],
+  // Printed and not logged, so Paper marks it with the stream and the class.
   [
     'restart',
-    /^(?:\[org\.spigotmc\.RestartCommand\]:? (?:\[STDOUT\]:? )?)?(?:Attempting to restart with |Startup script '.*' does not exist!)/,
+    /^(?:\[STDOUT\] \[org\.spigotmc\.RestartCommand\] )?(?:Attempting to restart with |Startup script '.*' does not exist!)/,
   ],
   ['eula', /^You need to agree to the EULA/],
   ['port-taken', /^(?:\*+ )?FAILED TO BIND TO PORT/],

@@ -43,3 +43,13 @@ test('reads lines however they are cut, and cuts an endless one', async () => {
   expect(lines.slice(0, 3)).toEqual(['Höhle', '', 'last'])
   expect(lines.slice(3).map((line) => line.length)).toEqual([70_000, 70_000, 60_000])
 })
+
+test.each(['', '[STDOUT] [org.spigotmc.RestartCommand] '])('/restart is recognised after %j', (marks) => {
+  for (const message of [
+    'Attempting to restart with ./start.sh',
+    "Startup script './start.sh' does not exist! Stopping server.",
+  ]) {
+    expect(signIn(`[12:00:00 INFO]: ${marks}${message}`)).toBe('restart')
+    expect(signIn(`[12:00:00 INFO]: <Steve> ${marks}${message}`)).toBeUndefined()
+  }
+})
