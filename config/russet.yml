@@ -13,7 +13,7 @@ server:
   # command: [./run.sh]      # a start script that passes its arguments on
   # address: 10.0.0.2:25565  # a server run elsewhere, which is only fronted
   jvmArgs: [-Xms4G, -Xmx4G]
-  args: [--nogui]
+  args: [nogui]
 
 proxy:
   mode: auto

@@ -12,7 +12,6 @@ const Config = z
   .strictObject({
     motd: z.string().max(1000).default('&6Closed for maintenance'),
     message: z.string().max(1000).default('The server is closed for maintenance.'),
-    trustNames: z.boolean().default(false),
   })
   .prefault({})
 const State = z.strictObject({
@@ -57,11 +56,7 @@ export default definePlugin({
       status.version = { name: 'Maintenance', protocol: NO_PROTOCOL }
     })
     host.on('login', (login) => {
-      const isTrusted = login.isAuthenticated || login.isCheckedByServer || host.config.trustNames
-      if (!isOn || (login.isOperator && isTrusted)) return
-      if (login.isOperator)
-        host.log.warn(`${login.name} was kept out, since nobody is known to check names. See trustNames.`)
-      login.deny(message)
+      if (isOn && !login.isOperator) login.deny(message)
     })
     // For a login that was under way when maintenance began.
     host.on('join', ({ player }) => {

@@ -17,6 +17,7 @@ export const MESSAGES = {
   reconnect: 'The server has restarted. Please join again.',
   waking: 'If you are allowed on this server, it is waking up now. Please join again in a moment.',
   cannotAuthenticate: 'This server cannot verify your account. Its log tells the operator why.',
+  cannotInspect: 'This server cannot take your client or its version. Its log tells the operator why.',
   loginCheckFailed: 'Your login could not be checked. Try again later.',
   internalError: 'The proxy ran into an internal error.',
 } as const

@@ -1,12 +1,14 @@
-import type { Handshake } from '../protocol/handshake.ts'
+import { type Handshake, withoutForwardingData } from '../protocol/handshake.ts'
 import type { PacketTable } from '../protocol/packet-table.ts'
 import { PROTOCOL } from '../protocol/states.ts'
 import type { Account } from './identity/account.ts'
 import type { SessionBridge } from './identity/bridge.ts'
+import { MESSAGES } from './messages.ts'
 import type { Backend, ProxyOptions } from './options.ts'
 
 export type Route =
-  { way: 'inspect'; table: PacketTable; authenticate: boolean } | { way: 'relay' | 'refuse'; because: string }
+  | { way: 'inspect'; table: PacketTable; authenticate: boolean }
+  | { way: 'relay' | 'refuse'; because: string; toPlayer?: string }
 
 /** What is known of a player after Login Start. */
 export interface Arrival {
@@ -23,11 +25,11 @@ const FOREIGN_DATA = 'the handshake carries data from Forge or another proxy'
 
 /** Decides how one player reaches the server, without changing who can join or as whom. */
 export function chooseRoute(options: Options, backend: Backend, arrival: Arrival): Route {
-  const { identity } = backend
-  if (identity?.method === 'bridge') return withBridge(options, identity.bridge, arrival)
-  if (identity) return withForwarding(options, identity.method, arrival)
-  if (backend.onlineMode) return relay('the server is in online mode')
-  return withoutIdentity(options, backend, arrival)
+  const route = byIdentity(options, backend, arrival)
+  if (route.way !== 'relay' || options.mode !== 'inspect') return route
+  // A client chooses its handshake, and must not thereby choose to get past the plugins.
+  const because = `${route.because}. With proxy.mode: inspect nobody is relayed; auto would relay this player`
+  return { way: 'refuse', because, toPlayer: MESSAGES.cannotInspect }
 }
 
 /** Whether a player who was checked for an earlier server would be checked in the same way for this one. */
@@ -35,6 +37,14 @@ export function stillFits(options: Options, backend: Backend, account: Account):
   const { handshake, table, key, isAuthenticated } = account
   const route = chooseRoute(options, backend, { handshake, table, hasKey: key !== undefined })
   return route.way === 'inspect' && route.authenticate === isAuthenticated
+}
+
+function byIdentity(options: Options, backend: Backend, arrival: Arrival): Route {
+  const { identity } = backend
+  if (identity?.method === 'bridge') return withBridge(options, identity.bridge, arrival)
+  if (identity) return withForwarding(options, identity.method, arrival)
+  if (backend.onlineMode) return relay('the server is in online mode')
+  return withoutIdentity(options, backend, arrival)
 }
 
 /** The server is in online mode, so whoever cannot be inspected is safe to relay. */
@@ -46,7 +56,7 @@ function withBridge({ mode, onlineMode }: Options, bridge: SessionBridge, arriva
   if (!table) return relay(unknown(handshake))
   if (table.protocol < PROTOCOL.v1_16) return relay('the session bridge needs 1.16 or later')
   if (hasKey) return relay('on 1.19 to 1.19.2 only the client itself can prove its chat key')
-  if (handshake.host.includes('\0')) return relay(FOREIGN_DATA)
+  if (hasForeignData(mode, handshake)) return relay(FOREIGN_DATA)
   return { way: 'inspect', table, authenticate: true }
 }
 
@@ -74,8 +84,13 @@ function withoutIdentity(
   if (mode === 'relay') return relay(RELAY_MODE)
   if (!table) return relay(unknown(handshake))
   if (backend.forwarding) return relay('the server is set up for another proxy')
-  if (handshake.host.includes('\0')) return relay(FOREIGN_DATA)
+  if (hasForeignData(mode, handshake)) return relay(FOREIGN_DATA)
   return { way: 'inspect', table, authenticate: false }
+}
+
+/** Mods may exceed Russet's limits, so a Forge client is inspected only where it cannot be relayed. */
+function hasForeignData(mode: Options['mode'], { host }: Handshake): boolean {
+  return mode === 'inspect' ? withoutForwardingData(host) !== host : host.includes('\0')
 }
 
 function relay(because: string): Route {

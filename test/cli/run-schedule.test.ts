@@ -74,7 +74,11 @@ test('an empty server sleeps, and only a player on the whitelist wakes it', asyn
 })
 
 test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, on %s', async (version) => {
-  const dir = wrappedFolder({ server: { command: standInCommand(version) }, peel: { enabled: false } })
+  const dir = wrappedFolder({
+    server: { command: standInCommand(version) },
+    proxy: { trustNames: true },
+    peel: { enabled: false },
+  })
   await createServerFolder(dir, version)
   writeFiles(dir, { 'ops.json': JSON.stringify([NOTCH]) })
   const russet = await readyIn(dir)

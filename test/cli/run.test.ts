@@ -11,7 +11,7 @@ import { motdOf, readyIn, runIn, wrappedFolder } from '../support/russet-run.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 import { journal } from '../support/wrapped.ts'
 
-const STARTED = expect.stringMatching(/^start --port \d+ --nogui$/)
+const STARTED = expect.stringMatching(/^start --port \d+ nogui$/)
 
 test('relays the console both ways, and keeps its own commands', async () => {
   const dir = wrappedFolder()
@@ -167,7 +167,7 @@ test.skipIf(!HAS_JDK)('runs a real jar, once the operator has accepted the EULA'
 
   writeFiles(cwd, { 'eula.txt': 'eula=true' })
   const russet = await readyIn(dir)
-  expect(journal(cwd)).toEqual(['two words', expect.stringMatching(/^--port \d+ --nogui$/)])
+  expect(journal(cwd)).toEqual(['two words', expect.stringMatching(/^--port \d+ nogui$/)])
   russet.child.kill('SIGTERM')
   expect(await russet.exited).toBe(0)
 })

@@ -171,3 +171,13 @@ test.each([
     expect(sessions.checks.map(({ ip }) => ip)).toEqual(['203.0.113.8', '203.0.113.7'])
   },
 )
+
+test('in inspect mode no client can choose to be relayed to an online-mode server', async () => {
+  const { refusal, playAs, sessions, shows } = await startStrict({ proxy: { mode: 'inspect' } })
+  const account = sessions.addAccount('Alex')
+  const options = signedIn(sessions, account)
+  expect(await refusal('1.12.2', options)).toMatch('cannot take your client')
+  expect(await refusal('1.21.4', { ...options, fakeHost: 'localhost\0x' })).toMatch('cannot take your client')
+  await playAs(account, '1.21.4', { fakeHost: 'localhost\0FORGE' })
+  await shows(/Alex .* joined, inspected/)
+})

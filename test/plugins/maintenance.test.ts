@@ -33,8 +33,6 @@ test('an operator closes and opens the server, and the file does too', async () 
     version: { name: 'Maintenance' },
   })
   expect(await refusal(port, { username: 'Alex' })).toBe(MESSAGE)
-  // Nobody checks names here.
-  expect(await refusal(port, { username: 'Op' })).toBe(MESSAGE)
 
   expect(await op.ask('/maintenance off')).toBe('Maintenance is off.')
   expect((await statusOf(port)).version.protocol).toBe(754)
@@ -45,8 +43,8 @@ test('an operator closes and opens the server, and the file does too', async () 
   await enter('Alex')
 })
 
-test('a damaged file counts as on, and trustNames lets operators in', async () => {
-  const plugins = [{ use: 'maintenance', config: { trustNames: true } }]
+test('a damaged file counts as on, and proxy.trustNames lets operators in', async () => {
+  const plugins = ['maintenance']
   const { russet, port, enter } = await playground(plugins, VERSION, { files: { [STATE]: '{"version":1,' } })
   expect(russet.output()).toContain('state.json cannot be read')
   expect(await refusal(port, { username: 'Steve' })).toBe(MESSAGE)
@@ -67,8 +65,18 @@ test.for([
   await playAs(op, VERSION)
 })
 
-test('an operator is not relayed to an offline server', async () => {
+test.for(['relay', 'inspect'])("in %s mode an operator's name opens no offline server", async (mode) => {
   const files = { ...OPS, ...CLOSED, ...OFFLINE }
-  const { port } = await startStrict({ plugins: ['maintenance'], proxy: { mode: 'relay' }, files })
+  const { port, shows } = await startStrict({ plugins: ['maintenance'], proxy: { mode }, files })
   expect(await refusal(port, { username: 'Op' })).toBe(MESSAGE)
+  await shows(/Op is in ops.json.*set proxy.trustNames/)
+})
+
+test("on an offline server an operator's name gives neither a plugin's commands nor /russet", async () => {
+  const { enter } = await playground(['maintenance'], VERSION, { config: { proxy: {} } })
+  const { client, remote } = await enter('Op')
+  for (const line of ['/maintenance on', '/russet restart now']) {
+    client.chat(line)
+    expect(await next(remote, 'chat')).toMatchObject({ message: line })
+  }
 })

@@ -9,7 +9,7 @@ import { runIn, wrappedFolder } from './russet-run.ts'
 export async function runWithPlugins(plugins, { files, backend, config, prepare } = {}) {
   const remote = backend && {
     server: { command: undefined, address: `127.0.0.1:${backend.port}` },
-    proxy: { mode: 'inspect', onlineMode: false, sessionServer: 'http://127.0.0.1:1' },
+    proxy: { mode: 'inspect', onlineMode: false, trustNames: true, sessionServer: 'http://127.0.0.1:1' },
   }
   const dir = wrappedFolder({ ...remote, ...config, plugins }, files)
   await prepare?.(dir)

@@ -23,7 +23,8 @@ const server = field.section({
     ),
   java: field.path.prefault('java').describe('The Java that runs `jar`: a name on the `PATH`, or a path.'),
   jvmArgs: field.words.prefault(['-Xmx4G']).describe('Arguments for Java, before `-jar`.'),
-  args: field.words.prefault(['--nogui']).describe('Arguments for the server, after `--port`.'),
+  // Without dashes, since Spigot and Paper before 1.15.2 refuse to start with an option that they do not know.
+  args: field.words.prefault(['nogui']).describe('Arguments for the server, after `--port`.'),
   port: field.port
     .prefault('auto')
     .describe("The server's private port. `auto` takes a free one at each start."),
@@ -40,7 +41,7 @@ const proxy = field.section({
     .oneOf('auto', 'inspect', 'relay')
     .prefault('auto')
     .describe(
-      '`inspect` reads packets, `relay` copies bytes, and `auto` inspects where no identity changes.',
+      '`inspect` reads packets or refuses the player, `relay` copies bytes, and `auto` inspects where it can.',
     ),
   identity: field
     .oneOf('auto', 'bridge', 'velocity', 'bungeecord', 'none')
@@ -56,6 +57,11 @@ const proxy = field.section({
     .prefault('auto')
     .describe(
       'Whether Russet authenticates the players it inspects: `true`, `false`, or `auto` as the server.',
+    ),
+  trustNames: field.flag
+    .prefault(false)
+    .describe(
+      'Whether a name in `ops.json` counts for `/russet` and plugins even where nobody checks names.',
     ),
   sessionServer: field.url
     .prefault('https://sessionserver.mojang.com')

@@ -4,10 +4,10 @@ import { messageOf } from '../../codec/errors.ts'
 import type { PluginSource } from '../../plugin/host/loaded-plugin.ts'
 import { PluginHost } from '../../plugin/host/plugin-host.ts'
 import { stampOf } from '../../server/list-file.ts'
-import { Operators } from '../../server/operators.ts'
 import { type Config, loadConfig } from '../config/load.ts'
 import type { PluginEntry } from '../config/plugins-section.ts'
 import type { Log } from '../log.ts'
+import { operatorCheck } from './operator-check.ts'
 
 const WATCH_INTERVAL = 300
 const STRAYS = ['uncaughtException', 'unhandledRejection'] as const
@@ -25,13 +25,12 @@ export class Plugins {
   #isClosed = false
 
   constructor(config: Config, log: Log, runServerCommand: (line: string) => boolean) {
-    const operators = new Operators(config.server.dir, log.warn)
     this.#config = config
     this.#log = log
     this.host = new PluginHost({
       log,
       runServerCommand,
-      isOperator: (who) => operators.includes(who),
+      isOperator: operatorCheck(config, log),
       dataDirOf(name) {
         const dir = join(config.stateDir, 'plugins', name)
         mkdirSync(dir, { recursive: true })

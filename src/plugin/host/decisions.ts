@@ -12,10 +12,18 @@ export interface PeelDecision {
   skipReason?: string
 }
 
+/** A player, or someone who is logging in. */
+export interface Claimant {
+  name: string
+  uuid: string | undefined
+  isAuthenticated: boolean
+  isCheckedByServer?: boolean
+}
+
 interface DecisionParts {
   events: EventBus
   plugins(): readonly LoadedPlugin[]
-  isOperator(who: { name: string; uuid: string | undefined }): boolean
+  isOperator(who: Claimant): boolean
   /** Resolves when no plugins are taking over from others. */
   settled(): Promise<void>
 }

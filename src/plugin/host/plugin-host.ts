@@ -11,14 +11,14 @@ import { ConnectedPlayer } from '../connected-player.ts'
 import { watchPluginMessages } from '../game/plugin-messages.ts'
 import type { Owner } from '../owner.ts'
 import { PacketBus } from '../packets/bus.ts'
-import { Decisions, type PeelDecision } from './decisions.ts'
+import { type Claimant, Decisions, type PeelDecision } from './decisions.ts'
 import { EventBus, type EventName } from './event-bus.ts'
 import { Generation, type Surroundings } from './generation.ts'
 import { describeFailure, type LoadedPlugin, type PluginSource, placeIn } from './loaded-plugin.ts'
 
 export interface HostSurroundings extends Surroundings {
   /** By UUID, or by name for someone whose UUID is not known. */
-  isOperator(who: { name: string; uuid: string | undefined }): boolean
+  isOperator(who: Claimant): boolean
 }
 
 export type Announcement = Extract<EventName, `server${string}` | 'afterPeel' | 'consoleLine'>

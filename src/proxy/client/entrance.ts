@@ -57,7 +57,7 @@ export class Entrance {
     }
     if (!availability.up) return this.#whenUp(undefined, false, (next) => this.#check(next))
     offences.write('warn', client.address, `${client.label} was refused: ${route.because}`)
-    client.disconnect(MESSAGES.cannotAuthenticate)
+    client.disconnect(route.toPlayer ?? MESSAGES.cannotAuthenticate)
   }
 
   async #relay(expected: Backend): Promise<void> {

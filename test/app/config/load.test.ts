@@ -24,7 +24,7 @@ test.each(['', '# nothing\n', 'server:\n  # jar: a.jar\npeel:\n  coolDown:\n'])(
     const { dir, config } = load(text)
     expect(config).toMatchObject({
       listen: { host: '0.0.0.0', port: 25565 },
-      server: { dir, jar: join(dir, 'server.jar'), java: 'java', jvmArgs: ['-Xmx4G'], args: ['--nogui'] },
+      server: { dir, jar: join(dir, 'server.jar'), java: 'java', jvmArgs: ['-Xmx4G'], args: ['nogui'] },
       proxy: { mode: 'auto', onlineMode: 'auto', sessionServer: 'https://sessionserver.mojang.com' },
       restart: { warnings: [300_000, 60_000, 10_000] },
       peel: { enabled: true, onStart: false, minInhabited: 0, coolDown: 0 },
