@@ -62,13 +62,16 @@ test('with proxy.onlineMode false, the offline UUID is forwarded', async () => {
   await shows(/WARN.*anyone can join under any name/)
 })
 
-test.each([
-  ["did not ask for Velocity's forwarding data", { identity: 'velocity', forwardingSecret: 'x' }, OFFLINE],
-  ['BungeeGuard is not running', { identity: 'bungeecord', forwardingSecret: 'x' }, BUNGEECORD],
-])('a player is refused if it turns out that: %s', async (because, proxy, files) => {
-  const { refusal, sessions, shows } = await startStrict({ proxy, files })
+test("a player is refused if the server does not ask for Velocity's data", async () => {
+  const proxy = { identity: 'velocity', forwardingSecret: 'x' }
+  const { refusal, sessions, shows } = await startStrict({ proxy, files: OFFLINE })
   expect(await refusal('1.21.4', signedIn(sessions, sessions.addAccount('Alex')))).toMatch('cannot verify')
-  await shows(because)
+  await shows("did not ask for Velocity's forwarding data")
+})
+
+test('the operator is warned where only BungeeGuard guards the private port', async () => {
+  const { shows } = await startStrict({ proxy: { identity: 'bungeecord' }, files: BUNGEEGUARD })
+  await shows(/WARN.*cannot tell whether it is running/)
 })
 
 describe('packet by packet', () => {
@@ -110,6 +113,14 @@ describe('packet by packet', () => {
     remote.send(success('00'.repeat(16)))
     expect(await client.kickMessage()).toMatch('cannot verify')
     expect(logs.join()).toMatch('settings.bungeecord')
+  })
+
+  test("a server that would show BungeeGuard's token to its players gets none", async () => {
+    const { client, remote, logs } = await begin({ method: 'bungeecord', token: 'x' })
+    const properties = [hex('01'), sized('bungeeguard-token'), sized('x'), hex('00')]
+    remote.send(packet(2, hex(NOTCH), sized('Notch'), ...properties))
+    expect(await client.kickMessage()).toMatch('cannot verify')
+    expect(logs.join()).toMatch('BungeeGuard is not running')
   })
 
   test.each([

@@ -65,11 +65,13 @@ function fromHandshake(host) {
   if (!takesBungeeCord) return insist(!isForwarded && host.length <= 255, 'Unknown data in login hostname')
   insist(isForwarded, 'If you wish to use IP forwarding, please enable it in your BungeeCord config as well!')
   const properties = JSON.parse(parts[3] ?? '[]')
-  const forwarded = { address: parts[1], id: parts[2], properties }
+  // Spigot and Paper drop other names, and so BungeeGuard's token, whether or not anything has checked it.
+  const kept = properties.filter(({ name }) => /^\w{0,16}$/.test(name))
+  const forwarded = { address: parts[1], id: parts[2], properties: kept }
   if (!guardTokens) return forwarded
   const tokens = properties.filter(({ name }) => name === 'bungeeguard-token')
   insist(tokens.length === 1 && guardTokens.includes(tokens[0].value), 'Unable to authenticate.')
-  return { ...forwarded, properties: properties.filter((it) => it !== tokens[0]) }
+  return forwarded
 }
 
 async function loginStart(connection, protocol) {

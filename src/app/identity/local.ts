@@ -16,6 +16,10 @@ export const OPEN_PORT =
   'The server is in offline mode and its private port is open to the network: anyone who reaches it can ' +
   'join under any name. Set server-ip=127.0.0.1 in server.properties'
 
+const GUARDED_PORT =
+  "Only BungeeGuard keeps strangers off the server's private port, and Russet cannot tell whether it is " +
+  'running. Set server-ip=127.0.0.1 in server.properties'
+
 /** Reads a local server's files. Throws if players could not join, or could join as someone else. */
 export function identityOf(config: IdentityConfig, settings: ServerSettings): Findings {
   const { identity: choice, forwardingSecret } = config.proxy
@@ -34,7 +38,9 @@ export function identityOf(config: IdentityConfig, settings: ServerSettings): Fi
   if (choice === 'velocity' || choice === 'bungeecord') {
     const identify = choice === 'velocity' ? velocityIdentity : bungeeCordIdentity
     const identity = identify(files, settings, forwardingSecret)
-    return { ...found, forwarding: true, identity, warnings: forwardingWarnings(config, files) }
+    const warnings = forwardingWarnings(config, files)
+    if (choice === 'bungeecord' && !isLocal(settings.ip)) warnings.push(GUARDED_PORT)
+    return { ...found, forwarding: true, identity, warnings }
   }
   const forwarding = Boolean(files.bungeeCord || files.velocity?.enabled || files.hasVelocityMod)
   if (choice === 'bridge' && !onlineMode) throw wrongSettings('set online-mode=true in server.properties')

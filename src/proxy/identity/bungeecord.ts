@@ -21,7 +21,7 @@ export function introduceByBungeeCord(account: Account, token: string | undefine
       if (readAdmittedUuid(success.fields(), table.protocol) !== profile.id) {
         return 'the server did not take the forwarded UUID. Set settings.bungeecord to true in spigot.yml'
       }
-      // BungeeGuard removes the token. Without it, the server would show it to every player with the skin.
+      // A server that keeps the token shows it to every player. Paper drops it even without BungeeGuard.
       if (token !== undefined && success.packet().includes(TOKEN_PROPERTY)) {
         return 'the server gave the BungeeGuard token back, so BungeeGuard is not running. Install it'
       }
