@@ -10,6 +10,9 @@ const { metafile } = await build({
   entryPoints: [`${SOURCE}/main.tsx`],
   outdir: OUT,
   bundle: true,
+  splitting: true,
+  // Leaflet's styles name the icons of controls that the map does not use.
+  loader: { '.png': 'empty' },
   minify: true,
   format: 'esm',
   target: ['chrome123', 'firefox121', 'safari17.5'],

@@ -14,7 +14,13 @@ import { report } from '../ui/toasts.tsx'
 const words = texts.changes
 const SHOWN_AT_FIRST = 5
 
-export function ChangesCard({ history, isRunning }: { history: Asked<WorldHistory>; isRunning: boolean }) {
+interface Props {
+  history: Asked<WorldHistory>
+  isRunning: boolean
+  offersPeel?: boolean
+}
+
+export function ChangesCard({ history, isRunning, offersPeel = true }: Props) {
   const [showsAll, setShowsAll] = useState(false)
   const { changes = [], queued = [] } = history.answer ?? {}
 
@@ -43,7 +49,7 @@ export function ChangesCard({ history, isRunning }: { history: Asked<WorldHistor
   }
   const unqueue = (id: string) => report(call('POST /api/world/cancel', { id }).finally(history.reload))
 
-  const peelButton = history.answer && (
+  const peelButton = offersPeel && history.answer && (
     <ActionButton class="small" disabled={queued.some(({ kind }) => kind === 'peel')} run={peel}>
       {words.peel}
     </ActionButton>

@@ -56,7 +56,6 @@ export function Shell({ token }: { token: string }) {
       <Banner />
       <main ref={main} tabIndex={-1}>
         {!known && <Pending />}
-        {known && !page && <Empty icon="map" title={texts.shell.noPages} />}
         {page && <Guarded key={page.name}>{page.content}</Guarded>}
       </main>
       <ConfirmDialog />
