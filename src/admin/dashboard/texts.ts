@@ -176,6 +176,7 @@ export const texts = {
     boxSize: (x: number, z: number) => `${x} × ${z} chunks`,
     ticks: (count: number) => plural(count, 'tick'),
     legend: 'Legend',
+    logarithmic: 'log scale',
     noValues: 'No values yet',
     marks: {
       goes: 'Would go',

@@ -13,6 +13,7 @@ import { parsePlace, placeInAddress } from './address.ts'
 import type { WorldMap } from './canvas/world-map.ts'
 import { changesAsked, undo } from './changes.tsx'
 import { NbtEditor } from './nbt/nbt-editor.tsx'
+import { ChunkCard } from './panels/chunk-card.tsx'
 import { SidePanel } from './panels/side-panel.tsx'
 import { request } from './requests.ts'
 import { Stage } from './stage.tsx'
@@ -22,7 +23,10 @@ const words = texts.map
 const HISTORY_INTERVAL = 10_000
 
 export function MapPage({ status }: { status: Status }) {
-  const asked = useAnswer(() => request('GET /api/map/dimensions', {}))
+  const asked = useAnswer(
+    () => request('GET /api/map/dimensions', {}),
+    [status.mode === 'server' && status.phase],
+  )
   const { dimension } = useStore(state)
   const dimensions = asked.answer?.dimensions
   const open = dimensions?.find(({ key }) => key === dimension)
@@ -45,7 +49,7 @@ function Workspace({
   dimensions: DimensionInfo[]
   open: DimensionInfo
 }) {
-  const { regions, error, edited } = useStore(state)
+  const { regions, error, inspected, edited } = useStore(state)
   const [map, setMap] = useState<WorldMap>()
   const phase = status.mode === 'server' && status.phase
   const history = useAnswer(
@@ -107,6 +111,7 @@ function Workspace({
       ) : (
         <Pending error={error} reload={() => refresh()} />
       )}
+      {inspected && <ChunkCard key={`${inspected.x} ${inspected.z}`} chunk={inspected} />}
       <SidePanel map={map} history={history} isRunning={phase === 'running'} />
       {edited && <NbtEditor dimension={open.key} chunk={edited} />}
     </div>

@@ -4,7 +4,7 @@ import type { OverlayType } from '../../map-contract.ts'
 import { formatMoment, formatSpan } from '../format.ts'
 import { LANGUAGE, texts } from '../texts.ts'
 
-export const TICKS_A_SECOND = 20
+const TICKS_A_SECOND = 20
 
 export function formatTicks(ticks: number): string {
   return ticks < TICKS_A_SECOND ? texts.map.ticks(ticks) : formatSpan((ticks * 1000) / TICKS_A_SECOND)
@@ -36,6 +36,11 @@ export function parseMeasure(type: OverlayType, text: string): number {
   const value = type === 'Timestamp' ? Date.parse(text) / 1000 : Number(text)
   if (!Number.isFinite(value)) throw new UsageError('bad-input', texts.map.layers.badLimit(text))
   return value
+}
+
+/** A base has a thousand times the hours of a road, and both should show. */
+export function isLogarithmic(type: OverlayType): boolean {
+  return type === 'InhabitedTime'
 }
 
 function isTicks(type: OverlayType): boolean {

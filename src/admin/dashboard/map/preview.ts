@@ -9,7 +9,7 @@ export interface Preview extends PreviewHeader {
   tables: Map<string, Int32Array>
 }
 
-const NO_CHUNK = -1
+export const NO_CHUNK = -1
 
 export function parsePreview(buffer: ArrayBuffer): Preview {
   const length = new DataView(buffer).getUint32(0, true)

@@ -6,7 +6,6 @@ import { useStore } from '../client/store.ts'
 import { texts } from '../texts.ts'
 import { Icon, type IconName } from '../ui/icon.tsx'
 import { boxOfRegions, WorldMap } from './canvas/world-map.ts'
-import { ChunkCard } from './panels/chunk-card.tsx'
 import { Legend } from './panels/legend.tsx'
 import { pointer, state, update } from './state.ts'
 
@@ -20,7 +19,7 @@ interface Props {
 }
 
 export function Stage({ dimension, map, onMap }: Props) {
-  const { tool, overlay, inspected, edited, regions = [] } = useStore(state)
+  const { tool, overlay, edited, regions = [] } = useStore(state)
   const element = useRef<HTMLDivElement>(null)
   useLayoutEffect(() => {
     const opened = new WorldMap(element.current!, dimension)
@@ -53,7 +52,6 @@ export function Stage({ dimension, map, onMap }: Props) {
         </div>
       </div>
       {regions.length === 0 && <p class="floating no-land">{words.noChunks}</p>}
-      {inspected && <ChunkCard key={`${inspected.x} ${inspected.z}`} chunk={inspected} />}
       <footer>
         <Legend />
         <Coordinates />

@@ -20,7 +20,7 @@ export const RAMP_PIXELS = Uint32Array.from({ length: 256 }, (_, step) => {
   const [from, to] = RAMP.slice(Math.floor(place)).map(channelsOf) as [number[], number[]]
   return pack(
     from.map((value, index) => value + (to[index]! - value) * (place % 1)),
-    0.75,
+    0.68,
   )
 })
 

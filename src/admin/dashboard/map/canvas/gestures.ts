@@ -33,6 +33,7 @@ export function listenForGestures(map: LeafletMap, signal: AbortSignal): void {
   }
 
   function press(event: PointerEvent) {
+    element.removeAttribute('data-keys')
     // A second finger means a pinch.
     if (!event.isPrimary) return end({ isKept: false })
     const how = event.button === 0 ? combinationOf(event) : undefined
@@ -65,6 +66,12 @@ export function listenForGestures(map: LeafletMap, signal: AbortSignal): void {
   element.addEventListener('pointerup', () => end({ isKept: !anchor?.isByKey }), options)
   element.addEventListener('pointercancel', () => end({ isKept: false }), options)
   element.addEventListener('keydown', pressKey, options)
+  // Not :focus-visible, which Leaflet's own focusing sets off at a click.
+  element.addEventListener(
+    'keyup',
+    ({ key }) => /^(Tab|Arrow.*|Enter| )$/.test(key) && element.setAttribute('data-keys', ''),
+    options,
+  )
   signal.addEventListener('abort', () => end({ isKept: false }))
   map.on('moveend', () => (!anchor || anchor.isByKey) && moveTo(map.getCenter()))
   map.on('click', ({ latlng }) => wasSelecting || choose(chunkOf(latlng)))

@@ -2,8 +2,9 @@
 import { hasSlot, type Selection } from '../../../../edit/selection.ts'
 import { REGION_WIDTH, regionFileName } from '../../../../region/coordinates.ts'
 import type { Area, Point } from '../../../map-contract.ts'
-import { boxBetween, regionsIn } from '../chunk-sets.ts'
-import { goes } from '../preview.ts'
+import { boxBetween, regionsIn, touches } from '../chunk-sets.ts'
+import { isLogarithmic } from '../numbers.ts'
+import { goes, NO_CHUNK, type Preview } from '../preview.ts'
 import { type MapState, thresholdOf } from '../state.ts'
 import { TILE_SIZE, type Tile } from './canvas-layer.ts'
 import { COLOURS, pixelOf, RAMP_PIXELS } from './colours.ts'
@@ -12,20 +13,15 @@ import { COLOURS, pixelOf, RAMP_PIXELS } from './colours.ts'
 type Shader = (name: string) => ((slot: number) => number) | undefined
 
 const ORIGIN = { x: 0, z: 0 }
+const STRIPES = drawStripes()
 const scratch = document.createElement('canvas').getContext('2d', { willReadFrequently: true })!
 
 export function paintMarks(tile: Tile, now: MapState, values: Map<string, Float64Array>): void {
-  const { shows, preview, range, copied, pasteAt, inspected } = now
-  if (range) paintOverlay(tile, values, now.limits.min ?? range.min, now.limits.max ?? range.max)
-  if (shows.peel && preview) {
-    const [pixel, threshold] = [pixelOf(COLOURS.goes, 0.62), thresholdOf(now)]
-    paintChunks(tile, (name) => {
-      const table = preview.tables.get(name)
-      return table && ((slot) => (goes(table, slot, threshold) ? pixel : 0))
-    })
-  }
+  const { shows, preview, copied, pasteAt, inspected } = now
+  if (shows.peel && preview) paintGoing(tile, preview, thresholdOf(now))
+  paintOverlay(tile, now, values)
   if (shows.chunkGrid && tile.scale >= 16) paintGrid(tile, 1, '#80808040')
-  if (shows.regionGrid) paintRegionGrid(tile)
+  if (shows.regionGrid) paintRegionGrid(tile, now.regions)
   if (shows.protected) {
     for (const area of preview?.pluginAreas ?? []) paintArea(tile, area, COLOURS.plugin, '40')
     for (const area of now.areas) paintArea(tile, area, COLOURS.protected, '50')
@@ -38,13 +34,50 @@ export function paintMarks(tile: Tile, now: MapState, values: Map<string, Float6
   if (inspected) paintArea(tile, boxBetween(inspected, inspected), '#ffffff', '40')
 }
 
-function paintOverlay(tile: Tile, byRegion: Map<string, Float64Array>, min: number, max: number): void {
+/** Where there are chunks, for those that have no picture: the unfinished, and those whose tile is on its way. */
+export function paintGround(tile: Tile, { tables }: Preview): void {
+  const pixel = pixelOf('#808080', 0.3)
+  paintChunks(tile, (name) => {
+    const table = tables.get(name)
+    return table && ((slot) => (table[slot] === NO_CHUNK ? 0 : pixel))
+  })
+}
+
+/** Hatched, since a tint alone can pass for terrain. The stripes are cut out of it, so it is painted first. */
+function paintGoing(tile: Tile, { tables }: Preview, threshold: number): void {
+  const { context } = tile
+  const pixel = pixelOf(COLOURS.goes, 0.8)
+  paintChunks(tile, (name) => {
+    const table = tables.get(name)
+    return table && ((slot) => (goes(table, slot, threshold) ? pixel : 0))
+  })
+  context.globalCompositeOperation = 'destination-out'
+  context.drawImage(STRIPES, 0, 0)
+  context.globalCompositeOperation = 'source-over'
+}
+
+function drawStripes(): HTMLCanvasElement {
+  const canvas = Object.assign(document.createElement('canvas'), { width: TILE_SIZE, height: TILE_SIZE })
+  const context = Object.assign(canvas.getContext('2d')!, { fillStyle: '#00000090' })
+  for (let y = 0; y < TILE_SIZE; y++)
+    for (let x = -(y % 8); x < TILE_SIZE; x += 8) context.fillRect(x, y, 6, 1)
+  return canvas
+}
+
+function paintOverlay(
+  tile: Tile,
+  { overlay, range, limits }: MapState,
+  byRegion: Map<string, Float64Array>,
+): void {
+  if (!overlay || !range) return
+  const curve = isLogarithmic(overlay.type) ? Math.log1p : (value: number) => value
+  const [min, max] = [curve(limits.min ?? range.min), curve(limits.max ?? range.max)]
   const last = RAMP_PIXELS.length - 1
   const stepOf = (value: number) =>
-    Math.round(Math.min(Math.max((value - min) / (max - min || 1), 0), 1) * last)
+    Math.round(Math.min(Math.max((curve(value) - min) / (max - min || 1), 0), 1) * last)
   paintChunks(tile, (name) => {
     const values = byRegion.get(name)
-    return values && ((slot) => (Number.isNaN(values[slot]) ? 0 : RAMP_PIXELS[stepOf(values[slot]!)]!))
+    return values && ((slot) => RAMP_PIXELS[stepOf(values[slot]!)] ?? 0)
   })
 }
 
@@ -99,11 +132,13 @@ function paintGrid({ context, box, scale }: Tile, every: number, colour: string)
     context.fillRect(0, (z - box.minZ) * scale, TILE_SIZE, 1)
 }
 
-function paintRegionGrid(tile: Tile): void {
+function paintRegionGrid(tile: Tile, existing: Point[] = []): void {
   const { context, box, scale } = tile
-  paintGrid(tile, REGION_WIDTH, scale < 4 ? '#80808050' : '#808080b0')
+  paintGrid(tile, REGION_WIDTH, scale < 4 ? '#80808050' : '#80808088')
   if (scale < 8 || box.minX % REGION_WIDTH !== 0 || box.minZ % REGION_WIDTH !== 0) return
-  const name = regionFileName(regionsIn(box)[0]!)
+  const region = existing.find((at) => touches(box, at))
+  if (!region) return
+  const name = regionFileName(region)
   Object.assign(context, { font: '11px system-ui, sans-serif', fillStyle: '#00000080' })
   context.fillRect(1, 1, context.measureText(name).width + 10, 18)
   context.fillStyle = '#ffffff'

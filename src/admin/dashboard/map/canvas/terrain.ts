@@ -5,6 +5,7 @@ import { regionsIn } from '../chunk-sets.ts'
 import { fetchRoute } from '../requests.ts'
 import { state } from '../state.ts'
 import { CanvasLayer, type Tile } from './canvas-layer.ts'
+import { paintGround } from './marks.ts'
 import { RegionLoader } from './region-loader.ts'
 
 /** Some 100 MB, and twice what a 4K screen shows. */
@@ -70,7 +71,9 @@ export class Terrain {
     this.#pictures.delete(name)
   }
 
-  #paint({ context, box, scale }: Tile): void {
+  #paint(tile: Tile): void {
+    const { context, box, scale } = tile
+    if (state.value.preview) paintGround(tile, state.value.preview)
     const side = REGION_WIDTH * scale
     for (const region of regionsIn(box)) {
       const bitmap = this.#pictures.get(regionFileName(region))?.bitmap

@@ -13,6 +13,7 @@ import { Terrain } from './terrain.ts'
 
 const SOUTH_IS_DOWN = { ...CRS.Simple, transformation: new Transformation(1, 0, 1, 0) }
 const MARKED = [
+  'regions',
   'areas',
   'preview',
   'threshold',
@@ -81,7 +82,7 @@ export class WorldMap {
   }
 
   goTo(block: Point): void {
-    this.#map.setView([block.z + 0.5, block.x + 0.5], Math.max(this.#map.getZoom(), 0), { animate: false })
+    this.#map.setView([block.z, block.x], Math.max(this.#map.getZoom(), 0), { animate: false })
   }
 
   zoomBy(steps: number): void {
@@ -120,6 +121,7 @@ export class WorldMap {
       update({ range: undefined })
     }
     if (changed('regions', 'look', 'overlay')) this.#load()
+    if (changed('preview')) this.#terrain.layer.repaint()
     if (changed(...MARKED)) this.#marks.repaint()
     if (now.draft) this.#draft.setBounds(boundsOf(now.draft.box)).addTo(this.#map)
     else this.#draft.remove()
@@ -140,7 +142,7 @@ export class WorldMap {
 
   #remember(dimension: string): void {
     const { lng, lat } = this.#map.getCenter()
-    const place = { dimension, x: Math.floor(lng), z: Math.floor(lat), zoom: this.#map.getZoom() }
+    const place = { dimension, x: Math.round(lng), z: Math.round(lat), zoom: this.#map.getZoom() }
     lastPlaces.set(dimension, place)
     putInAddress(place)
   }

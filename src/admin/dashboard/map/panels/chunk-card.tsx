@@ -21,7 +21,12 @@ export function ChunkCard({ chunk }: { chunk: Point }) {
     [minInhabited, preview],
   )
   return (
-    <section class="floating chunk-card" aria-label={texts.map.chunk(chunk)} aria-live="polite">
+    <section
+      class="floating chunk-card"
+      aria-label={texts.map.chunk(chunk)}
+      aria-live="polite"
+      inert={!!now.edited}
+    >
       <header>
         <h2>{texts.map.chunk(chunk)}</h2>
         {answer && <Badge tone={TONES[answer.verdict]}>{words.verdicts[answer.verdict]}</Badge>}

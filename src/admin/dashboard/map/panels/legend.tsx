@@ -1,7 +1,7 @@
 import { useStore } from '../../client/store.ts'
 import { texts } from '../../texts.ts'
 import { COLOURS, RAMP } from '../canvas/colours.ts'
-import { formatMeasure } from '../numbers.ts'
+import { formatMeasure, isLogarithmic } from '../numbers.ts'
 import { state } from '../state.ts'
 
 const words = texts.map
@@ -22,6 +22,7 @@ export function Legend() {
       {overlay && (
         <li class="ramp">
           <strong>{words.layers.overlays[overlay.type]}</strong>
+          {isLogarithmic(overlay.type) && <span class="muted">{words.logarithmic}</span>}
           <i style={{ background: `linear-gradient(to right, ${RAMP.join()})` }} />
           {range ? (
             (['min', 'max'] as const).map((end) => (
