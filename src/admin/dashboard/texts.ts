@@ -333,7 +333,7 @@ export const texts = {
       nothing: 'That would change no chunk.',
       frees: (size: string) => `This frees ${size}.`,
       adds: (size: string) => `This adds ${size}.`,
-      queued: 'While the server runs, this waits for the next restart.',
+      queued: 'This waits for the next restart, and is done to the world as it is then.',
       peel: (threshold: string) => ({
         title: (count: number) => `Peel ${plural(count, 'chunk')}?`,
         detail: `They are this dimension’s, were inhabited for ${threshold} at most, and are generated anew when somebody comes near.`,

@@ -71,8 +71,8 @@ function pixelAt(page, layer, [x, y]) {
 }
 
 withBrowser('the map', (visit) => {
-  async function view(chunks, options) {
-    const world = makeWorld([...chunks, HOME])
+  async function view(chunks, { files, ...options } = {}) {
+    const world = makeWorld([...chunks, HOME], files)
     const child = spawn(process.execPath, [RUSSET, 'world', 'view', world, '--threads', '1'])
     const closed = once(child, 'close')
     onTestFinished(async () => {
@@ -252,6 +252,21 @@ withBrowser('the map', (visit) => {
     )
     expect(nbtAt(world, '-3,44').InhabitedTime.valueOf()).toBe(9007199254740993n)
     expect(nbtAt(world, '40,40')).toMatchObject(tags)
+  })
+
+  test('a copy outlives a change of dimension, and a selection does not', async () => {
+    const { world, page } = await view(LAND, { files: regionFiles('DIM-1/region', [chunk(0, 0, 50)]) })
+    await press(page, 'Select')
+    await enter(page, 'Query', 'xPos = 41')
+    await press(page, 'Copy')
+    await page.getByRole('combobox', { name: 'Dimension' }).selectOption('Nether')
+    await shows(page, 'Nothing is selected')
+    await goTo(page, 5, 6)
+    await press(page, 'Paste…')
+    await press(page, 'Paste here…')
+    await confirm(page, 'Paste 1 chunk?', 'Paste')
+    await holds(join(world, 'DIM-1'), [chunk(0, 0), chunk(5, 6)])
+    await holds(world, LAND)
   })
 
   test('on a phone it fits, a finger selects and pans, and two fingers zoom', async () => {

@@ -47,10 +47,11 @@ export function paintGround(tile: Tile, { tables }: Preview): void {
 function paintGoing(tile: Tile, { tables }: Preview, threshold: number): void {
   const { context } = tile
   const pixel = pixelOf(COLOURS.goes, 0.8)
-  paintChunks(tile, (name) => {
+  const isPainted = paintChunks(tile, (name) => {
     const table = tables.get(name)
     return table && ((slot) => (goes(table, slot, threshold) ? pixel : 0))
   })
+  if (!isPainted) return
   context.globalCompositeOperation = 'destination-out'
   context.drawImage(STRIPES, 0, 0)
   context.globalCompositeOperation = 'source-over'
@@ -91,8 +92,8 @@ function paintSelection(tile: Tile, { regions }: Selection, colour: string, offs
   })
 }
 
-/** A pixel a chunk, stretched over the tile: far quicker than a rectangle a chunk. */
-function paintChunks({ context, box, scale }: Tile, shader: Shader): void {
+/** A pixel a chunk, stretched over the tile: far quicker than a rectangle a chunk. False if there were none. */
+function paintChunks({ context, box, scale }: Tile, shader: Shader): boolean {
   const side = TILE_SIZE / scale
   let pixels: Uint32Array<ArrayBuffer> | undefined
   for (const region of regionsIn(box)) {
@@ -104,11 +105,12 @@ function paintChunks({ context, box, scale }: Tile, shader: Shader): void {
       for (let x = Math.max(left, 0); x < Math.min(left + REGION_WIDTH, side); x++)
         pixels[z * side + x] = pixelAt((z - top) * REGION_WIDTH + x - left)
   }
-  if (!pixels) return
+  if (!pixels) return false
   if (scratch.canvas.width !== side) Object.assign(scratch.canvas, { width: side, height: side })
   scratch.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), side), 0, 0)
   context.imageSmoothingEnabled = scale < 1
   context.drawImage(scratch.canvas, 0, 0, TILE_SIZE, TILE_SIZE)
+  return true
 }
 
 function paintArea({ context, box, scale }: Tile, area: Area, colour: string, alpha: string): void {
