@@ -26,9 +26,10 @@ const FOREIGN_DATA = 'the handshake carries data from Forge or another proxy'
 /** Decides how one player reaches the server, without changing who can join or as whom. */
 export function chooseRoute(options: Options, backend: Backend, arrival: Arrival): Route {
   const route = byIdentity(options, backend, arrival)
-  if (route.way !== 'relay' || options.mode !== 'inspect') return route
+  // A new version must work on its first day, and a server turns away a protocol that it does not speak.
+  if (route.way !== 'relay' || options.mode !== 'inspect' || !arrival.table) return route
   // A client chooses its handshake, and must not thereby choose to get past the plugins.
-  const because = `${route.because}. With proxy.mode: inspect nobody is relayed; auto would relay this player`
+  const because = `${route.because}. proxy.mode: inspect refuses such a player, whom auto would relay`
   return { way: 'refuse', because, toPlayer: MESSAGES.cannotInspect }
 }
 

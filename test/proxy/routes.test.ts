@@ -16,7 +16,7 @@ test.each([
   ['the proxy is in relay mode', { mode: 'relay' }, 47, 'localhost'],
   ['the server is in online mode', { backend: { onlineMode: true } }, 47, 'localhost'],
   ['the server is set up for another proxy', { backend: { forwarding: true } }, 47, 'localhost'],
-  ['Russet does not know the packets of protocol 9999', {}, 9999, 'localhost'],
+  ['Russet does not know the packets of protocol 9999', { mode: 'inspect' }, 9999, 'localhost'],
   ['Russet does not know the packets of protocol 1073742000', {}, 0x400000b0, 'localhost'],
   ['the handshake carries data from Forge', {}, 340, 'localhost\0FML\0'],
   ['the handshake carries data from Forge or another proxy', {}, 47, `a\0::1\0id\0${'x'.repeat(3000)}`],
@@ -38,7 +38,6 @@ test.each([
 })
 
 test.each([
-  ['Russet does not know the packets of protocol 9999', {}, 9999, 'localhost'],
   ['the handshake carries data', {}, 47, 'localhost\0'],
   ['the handshake carries data', {}, 340, 'localhost\0more\0FML\0'],
   ['the server is in online mode', { onlineMode: true }, 47, 'localhost'],
