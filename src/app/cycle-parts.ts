@@ -23,7 +23,7 @@ export interface Peeler {
 /** The changes to the worlds that have waited for the server to be down. */
 export interface QueuedChanges {
   isDue(): boolean
-  /** Settles like a peel. True if a world has changed. */
+  /** Settles like a peel. True if the scheduled peel must be left out. */
   run(signal: AbortSignal): Promise<boolean>
 }
 

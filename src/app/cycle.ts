@@ -171,15 +171,14 @@ export class Cycle {
       if (failure || this.#goal === 'end') shouldPeel = shouldChange = false
     }
     if (shouldChange) {
-      let hasChanged = false
+      let barsPeel = false
       const failure = await this.#perform('changing', async (signal) => {
-        hasChanged = await changes!.run(signal)
+        barsPeel = await changes!.run(signal)
       })
       if (failure) log.error(`The queued changes failed: ${messageOf(failure.error)}`)
-      // A peel would take again what an undo has put back, and stand between a change and its undo.
-      if (hasChanged && shouldPeel)
+      if (barsPeel && shouldPeel)
         log.info('No scheduled peel this time, as the worlds have just been changed')
-      if (hasChanged || failure || this.#goal === 'end') shouldPeel = false
+      if (barsPeel || failure || this.#goal === 'end') shouldPeel = false
     }
     if (shouldPeel) {
       const peel: Task = (signal) => peeler.peel(signal, (fraction) => this.#onProgress(signal, fraction))

@@ -12,7 +12,7 @@ import type { PeelRun } from './worlds/setting.ts'
 
 export interface ServerPeeler extends Peeler, Required<Pick<CycleParts, 'onPhase'>> {
   rest(): Promise<void>
-  peelOptions(): Promise<PeelOptions>
+  peelOptions(dryRun: boolean): Promise<PeelOptions>
   peelNow(run: PeelRun): Promise<PeelReport>
 }
 
@@ -35,17 +35,17 @@ export function createPeeler(
     // A time in the future comes from a clock that was wrong, and must not hold peels off until then.
     return elapsed < 0 ? 0 : Math.max(coolDown - elapsed, 0)
   }
-  async function peelOptions(): Promise<PeelOptions> {
-    const { areas: protectedAreas, skipReason } = await plugins.beforePeel()
+  async function peelOptions(dryRun: boolean): Promise<PeelOptions> {
+    const { areas: protectedAreas, skipReason } = await plugins.beforePeel(dryRun ? 'preview' : 'peel')
     if (skipReason === undefined) return { ...rules, protectedAreas }
     throw new RussetError('peel-called-off', `No peel this time, as ${skipReason}`)
   }
 
   /** Whatever the schedule says. */
   async function peelNow(run: PeelRun): Promise<PeelReport> {
-    if (run.dryRun) return peel(paths, { ...(await peelOptions()), ...run })
+    if (run.dryRun) return peel(paths, { ...(await peelOptions(true)), ...run })
     if (state.current.unsaved) throw new RussetError('peel-called-off', `No peel this time, as ${UNSAVED}`)
-    const options = await peelOptions()
+    const options = await peelOptions(false)
     const began = new Date()
     let summary = { failed: true, chunksRemoved: 0, bytesRemoved: 0 }
     try {

@@ -55,10 +55,17 @@ export class Wrapper {
       config,
       state,
       log,
-      { beforePeel: () => host.beforePeel(), announce },
+      { beforePeel: (purpose) => host.beforePeel(purpose), announce },
       (peel) => this.worlds.recordPeel(peel),
     )
-    const { worlds, changes } = worldsOfServer({ config, state, log, peeler, cycle: () => this.#cycle })
+    const { worlds, changes } = worldsOfServer({
+      config,
+      state,
+      log,
+      peeler,
+      plugins: host,
+      cycle: () => this.#cycle,
+    })
     this.worlds = worlds
     const onLine: typeof show = (line, stream) => {
       show(line, stream)

@@ -5,6 +5,7 @@ import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, NOT_GUARDS } from '../peel/rules.ts'
+import type { PeelPurpose } from '../plugin/host/decisions.ts'
 import { aboveRegionFolder, locate } from '../world/layout.ts'
 
 /**
@@ -22,7 +23,8 @@ export async function withSettings(
   const settings = loadConfig(file, process.env).config
   const { peel } = settings
   tell(`Using the peel settings in ${file}`)
-  const protectedAreas = settings.plugins.length > 0 ? await askPlugins(settings) : undefined
+  const protectedAreas =
+    settings.plugins.length > 0 ? await askPlugins(settings, flags.dryRun ? 'preview' : 'peel') : undefined
   const dimensions = { ...peel.dimensions }
   for (const [name, rules] of Object.entries(flags.dimensions ?? {})) {
     // Last in order, so that it also wins over another spelling of the same dimension.
@@ -42,12 +44,12 @@ export async function protectedAround(dir: string): Promise<PeelOptions['protect
   if (!file) return undefined
   const { loadConfig } = await import('../app/config/load.ts')
   const settings = loadConfig(file, process.env).config
-  return settings.plugins.length > 0 ? askPlugins(settings) : undefined
+  return settings.plugins.length > 0 ? askPlugins(settings, 'edit') : undefined
 }
 
-async function askPlugins(settings: Config): Promise<PeelOptions['protectedAreas']> {
+async function askPlugins(settings: Config, purpose: PeelPurpose): Promise<PeelOptions['protectedAreas']> {
   const { protectedByPlugins } = await import('../app/plugins/protection.ts')
-  return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell })
+  return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell }, purpose)
 }
 
 function tell(message: string): void {

@@ -6,7 +6,12 @@ import { recordingLog } from './wrapped.ts'
 /** `russet world view` in this process. */
 export async function view(dir, peelOptions = {}) {
   const log = recordingLog()
-  const viewer = await startViewer(dir, { log, threads: 1, peelOptions: async () => peelOptions })
+  const viewer = await startViewer(dir, {
+    log,
+    threads: 1,
+    peelOptions: async () => peelOptions,
+    protectedAreas: async () => peelOptions.protectedAreas,
+  })
   onTestFinished(() => viewer.close())
   return { ...worldClient(viewer.url, viewer.signInLink.split('#token=')[1]), log }
 }

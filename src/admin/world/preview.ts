@@ -30,7 +30,7 @@ export function previewRoutes({ setting, workers }: Worlds, find: FindDimension)
         return previewPeel(
           { dirs: [setting.dir!] },
           dir,
-          await setting.peelOptions(),
+          await setting.peelOptions(true),
           work,
           last.get(key)?.preview.remembered,
         )

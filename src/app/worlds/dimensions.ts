@@ -1,7 +1,9 @@
 import { codeOf, UsageError } from '../../codec/errors.ts'
 import { refuseOtherFormats, type Target } from '../../edit/target.ts'
 import { locate } from '../../world/layout.ts'
+import { seedOf } from '../../world/level.ts'
 import { pathInWorld } from '../../world/undo-history.ts'
+import type { ChangeRequest } from './requests.ts'
 
 /** The dimensions in a server folder or a world, by their keys. A key is only ever looked up, never opened. */
 export function dimensionsIn(dir: string | undefined): Map<string, Target> {
@@ -15,6 +17,13 @@ export function dimensionAt(dimensions: Map<string, Target>, key: string): Targe
   if (!target) throw new UsageError('no-dimension', `there is no dimension ${JSON.stringify(key)}`)
   refuseOtherFormats(target.dimension)
   return target
+}
+
+/** Those of the worlds that a request names, by which to tell them from later ones of the same names. */
+export function seedsFor(request: ChangeRequest, dimensions: Map<string, Target>): Record<string, string> {
+  const keys = ['dimension' in request && request.dimension, 'to' in request && request.to]
+  const named = [...dimensions].filter(([key]) => keys.includes(key))
+  return Object.fromEntries(named.map(([key, { world }]) => [key, seedOf(world)]).filter(([, seed]) => seed))
 }
 
 /** A server that has not run yet has none. */

@@ -1,6 +1,6 @@
 // Carries out a request, or its dry run, with the same tools as the commands do.
 import { join } from 'node:path'
-import { RussetError } from '../../codec/errors.ts'
+import { messageOf, RussetError } from '../../codec/errors.ts'
 import { plural } from '../../codec/wording.ts'
 import { deleteChunks } from '../../edit/delete.ts'
 import { exportChunks } from '../../edit/export.ts'
@@ -36,7 +36,9 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
   const dimensions = dimensionsIn(dir)
   const target = dimensionAt(dimensions, request.dimension)
   const where = `in ${request.dimension}`
-  const options = { ...run, undoExpiry: setting.undoExpiry }
+  const isEdit = request.kind !== 'peel-one' && request.kind !== 'export'
+  const protectedAreas = isEdit ? await protectedByPlugins(setting) : undefined
+  const options = { ...run, undoExpiry: setting.undoExpiry, protectedAreas }
   switch (request.kind) {
     case 'peel-one': {
       const { minInhabited } = request
@@ -82,6 +84,13 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
     case 'nbt':
       return editTags(request, target, options)
   }
+}
+
+function protectedByPlugins(setting: Setting): Promise<Run['protectedAreas']> {
+  return setting.protectedAreas().catch((cause) => {
+    const reason = `what the server's plugins protect is not known (${messageOf(cause)})`
+    throw new RussetError('protection-unknown', reason, { cause })
+  })
 }
 
 async function editTags(request: RequestOf<'nbt'>, target: Target, options: Run): Promise<Result> {

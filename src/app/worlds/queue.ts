@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import { z } from 'zod'
 import { RussetError } from '../../codec/errors.ts'
-import { type ChangeRequest, changeRequest } from './requests.ts'
+import { changeRequest } from './requests.ts'
 import { StoredFile } from './stored-file.ts'
 
 const MAX_CHANGES = 100
@@ -13,6 +13,10 @@ const queued = z.object({
   time: z.iso.datetime(),
   description: z.string(),
   request: changeRequest,
+  /** How many its dry run came to. */
+  chunks: z.number(),
+  /** By the key of each dimension that it names, where the world tells its seed. */
+  seeds: z.record(z.string(), z.string()),
   /** On the disk before the change begins, so that after a kill it is not made a second time. */
   hasBegun: z.boolean().optional(),
 })
@@ -35,10 +39,10 @@ export class ChangeQueue {
     return this.all.filter(({ hasBegun }) => !hasBegun)
   }
 
-  add(request: ChangeRequest, description: string): void {
-    const change = { id: randomUUID(), time: new Date().toISOString(), description, request }
+  add(asked: Omit<Queued, 'id' | 'time' | 'hasBegun'>): void {
+    const change = { id: randomUUID(), time: new Date().toISOString(), ...asked }
     // Only the last change can be undone, so none may come between.
-    const changes = request.kind === 'undo' ? [change, ...this.all] : [...this.all, change]
+    const changes = asked.request.kind === 'undo' ? [change, ...this.all] : [...this.all, change]
     if (changes.length > MAX_CHANGES || JSON.stringify(changes).length > MAX_BYTES)
       throw new RussetError('queue-full', 'the queue has no room for this; restart or stop the server first')
     this.#file.update({ changes })

@@ -63,7 +63,12 @@ export function ofUndo(report: UndoReport): Result {
     description: `undo the ${change.description}`,
     chunks: chunksRestored,
     bytesFreed: null,
-    notes: leftAlone.length > 0 ? [`Left alone, as in use since: ${plural(leftAlone.length, 'chunk')}.`] : [],
+    notes: [
+      ...(leftAlone.length > 0 ? [`Left alone, as in use since: ${plural(leftAlone.length, 'chunk')}.`] : []),
+      ...(change.description === 'peel'
+        ? ['A later peel takes these chunks again, unless you protect them.']
+        : []),
+    ],
     error: errorOf(report),
   }
 }

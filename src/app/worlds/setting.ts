@@ -16,7 +16,9 @@ export interface Setting {
   threads: number
   undoExpiry: number | undefined
   /** The rules as they are now, with what plugins protect. Throws `peel-called-off` if one objects. */
-  peelOptions(): Promise<PeelOptions>
+  peelOptions(dryRun: boolean): Promise<PeelOptions>
+  /** What plugins protect from an edit. Throws if one fails or objects. */
+  protectedAreas(): Promise<PeelOptions['protectedAreas']>
   /** Peels by those rules. */
   peel(run: PeelRun): Promise<PeelReport>
   /** Without one there is no server to wait for. */

@@ -4,11 +4,12 @@ import type { PeelReport } from '../../peel/report.ts'
 import { orFailure } from '../../world/failure.ts'
 import { Transaction } from '../../world/transaction.ts'
 import { RegionWorkers } from '../../world/workers.ts'
-import { dimensionsIn } from './dimensions.ts'
+import { dimensionsIn, seedsFor } from './dimensions.ts'
 import { History, type PastChange, sizeOf } from './history.ts'
 import { IdleWorkers } from './idle-workers.ts'
 import type { Run } from './perform.ts'
 import { ChangeQueue, type Queued } from './queue.ts'
+import { barsScheduledPeel, isShortCopy, refuseIfOutdated } from './queue-rules.ts'
 import type { ChangeRequest } from './requests.ts'
 import { ofPeel, type Result } from './result.ts'
 import { type Setting, undoableIn } from './setting.ts'
@@ -62,33 +63,34 @@ export class Worlds {
     }
   }
 
-  /** For the cycle, with the server down. Returns whether a peel has run or a world has changed. */
+  /** For the cycle, with the server down. Returns whether the scheduled peel must be left out. */
   async runQueued(signal: AbortSignal): Promise<boolean> {
-    let hasChanged = false
+    let barsPeel = false
+    let shortCopy: Queued | undefined
     try {
       // What is queued meanwhile was asked of a world in mid-change, and waits for the next time.
       for (const { id } of this.queue.all) {
         const change = this.queue.all.find((it) => it.id === id)
         if (!change || signal.aborted) continue
-        const { request } = change
+        let result: Result | undefined
         if (change.hasBegun) this.#giveUp(change)
         else {
           this.queue.begin(id)
-          const result = await this.#record(request, () => this.#make(request, signal), change).catch(
-            () => undefined,
-          )
-          hasChanged ||=
-            result !== undefined &&
-            request.kind !== 'export' &&
-            (result.chunks > 0 || request.kind === 'peel')
+          const make = async () => {
+            refuseIfOutdated(change, dimensionsIn(this.setting.dir), shortCopy)
+            return this.#make(change.request, signal)
+          }
+          result = await this.#record(change.request, make, change).catch(() => undefined)
         }
+        barsPeel ||= barsScheduledPeel(change, result)
+        if (isShortCopy(change, result)) shortCopy ??= change
         this.queue.remove(id)
       }
     } catch (error) {
       // Not thrown, since the disk may be full and the peel what frees it.
       this.setting.log.error(`The queue of changes to the worlds cannot go on: ${messageOf(error)}`)
     }
-    return hasChanged
+    return barsPeel
   }
 
   /** For the peels that the cycle makes by itself. */
@@ -115,10 +117,6 @@ export class Worlds {
   }
 
   async #enqueue(request: ChangeRequest, signal: AbortSignal): Promise<Result> {
-    if (request.kind === 'peel' && this.setting.dir !== undefined) {
-      if (!this.#isWaiting('peel')) this.queue.add(request, 'peel')
-      return { description: 'peel', chunks: 0, bytesFreed: null, notes: [], error: null }
-    }
     const { readyToWait } = await import('./waiting.ts')
     const dimensions = dimensionsIn(this.setting.dir)
     const result = await this.dryRun(request, signal)
@@ -126,8 +124,10 @@ export class Worlds {
     signal.throwIfAborted()
     if (request.kind === 'undo' && this.#isWaiting('undo'))
       throw new RussetError('cannot-undo', 'an undo is queued already')
-    this.queue.add(ready, result.description)
-    this.setting.log.info(`Queued for the next restart: ${result.description}`)
+    if (request.kind === 'peel' && this.#isWaiting('peel')) return result
+    const { description, chunks } = result
+    this.queue.add({ request: ready, description, chunks, seeds: seedsFor(request, dimensions) })
+    this.setting.log.info(`Queued for the next restart: ${description}`)
     return result
   }
 

@@ -32,11 +32,16 @@ export function addViewCommand(world: Command): void {
 
 async function run(dir: string, { config, ...flags }: ViewFlags): Promise<void> {
   const { startViewer } = await import('../../admin/world/viewer.ts')
-  const { withSettings } = await import('../peel-settings.ts')
+  const { protectedAround, withSettings } = await import('../peel-settings.ts')
   const tell = (message: string) => void process.stderr.write(`${printable(message)}\n`)
   const log = { debug() {}, info: tell, warn: tell, error: tell }
   // Anew each time: a server beside the viewer may let its players protect more.
-  const viewer = await startViewer(dir, { ...flags, log, peelOptions: () => withSettings({}, [dir], config) })
+  const viewer = await startViewer(dir, {
+    ...flags,
+    log,
+    peelOptions: (dryRun) => withSettings({ dryRun }, [dir], config),
+    protectedAreas: () => protectedAround(dir),
+  })
   const stopped = new Promise((resolve) => {
     for (const signal of STOP_SIGNALS) process.once(signal, resolve)
   })

@@ -72,7 +72,12 @@ export interface Events {
   serverStopping: { readonly reason: 'restart' | 'sleep' | 'stop' | 'shutdown' }
   serverStopped: { readonly reason: 'restart' | 'sleep' | 'stop' | 'shutdown' | 'crash' }
   /** A handler that fails calls the peel off, since what it would have protected is unknown. */
-  beforePeel: { protect(dimension: string, area: ChunkArea): void; skip(reason: string): void }
+  beforePeel: {
+    /** Only after `peel` does one follow. A `preview` changes nothing, and an `edit` is a world tool's. */
+    readonly purpose: 'peel' | 'preview' | 'edit'
+    protect(dimension: string, area: ChunkArea): void
+    skip(reason: string): void
+  }
   afterPeel: PeelSummary
 
   consoleLine: { readonly line: string }

@@ -6,6 +6,8 @@ import type { Player } from '../api/player.ts'
 import type { EventBus, EventName } from './event-bus.ts'
 import type { LoadedPlugin } from './loaded-plugin.ts'
 
+export type PeelPurpose = Events['beforePeel']['purpose']
+
 export interface PeelDecision {
   areas: { dimension: string; area: ChunkArea }[]
   /** Set if there is to be no peel. It continues a sentence: "No peel this time, as …". */
@@ -89,10 +91,14 @@ export class Decisions {
     })
   }
 
-  async beforePeel(): Promise<PeelDecision> {
-    const unfinished = this.#failedAtStop ?? switchedOffIn('serverStopped', this.#parts.plugins())
-    if (unfinished)
-      return { areas: [], skipReason: `the plugin ${unfinished} has not done its work in serverStopped` }
+  /** Why the worlds may lack a backup. It continues a sentence, like a `skipReason`. */
+  get unfinishedWork(): string | undefined {
+    const name = this.#failedAtStop ?? switchedOffIn('serverStopped', this.#parts.plugins())
+    return name && `the plugin ${name} has not done its work in serverStopped`
+  }
+
+  async beforePeel(purpose: PeelPurpose): Promise<PeelDecision> {
+    if (purpose === 'peel' && this.unfinishedWork) return { areas: [], skipReason: this.unfinishedWork }
     const decision: PeelDecision = { areas: [] }
     let isOver = false
     const refuseIfLate = (): void => {
@@ -106,6 +112,7 @@ export class Decisions {
     const absent = await this.#ask(
       'beforePeel',
       () => ({
+        purpose,
         protect(dimension, area) {
           refuseIfLate()
           decision.areas.push({ dimension: String(dimension), area: checkedArea(area) })

@@ -11,7 +11,7 @@ import { ConnectedPlayer } from '../connected-player.ts'
 import { watchPluginMessages } from '../game/plugin-messages.ts'
 import type { Owner } from '../owner.ts'
 import { PacketBus } from '../packets/bus.ts'
-import { type Claimant, Decisions, type PeelDecision } from './decisions.ts'
+import { type Claimant, Decisions, type PeelDecision, type PeelPurpose } from './decisions.ts'
 import { EventBus, type EventName } from './event-bus.ts'
 import { Generation, type Surroundings } from './generation.ts'
 import { describeFailure, type LoadedPlugin, type PluginSource, placeIn } from './loaded-plugin.ts'
@@ -108,8 +108,12 @@ export class PluginHost {
     return this.#ownSubscriber(player).onPacket(onPacket, { order: 'monitor' })
   }
 
-  beforePeel(): Promise<PeelDecision> {
-    return this.#decisions.beforePeel()
+  beforePeel(purpose: PeelPurpose): Promise<PeelDecision> {
+    return this.#decisions.beforePeel(purpose)
+  }
+
+  get unfinishedWork(): string | undefined {
+    return this.#decisions.unfinishedWork
   }
 
   /** For an exception or rejection that nothing caught. */

@@ -41,7 +41,9 @@ export interface TestKit {
   status(): Promise<ServerStatus>
   emit<Name extends Announcement>(name: Name, event: Events[Name]): Promise<void>
   /** What a peel would be told to keep, or why there would be none. */
-  beforePeel(): Promise<{ areas: { dimension: string; area: ChunkArea }[]; skipReason?: string }>
+  beforePeel(
+    purpose?: Events['beforePeel']['purpose'],
+  ): Promise<{ areas: { dimension: string; area: ChunkArea }[]; skipReason?: string }>
   /** The players leave, and the plugins are disposed. */
   close(): Promise<void>
 }
@@ -103,7 +105,7 @@ export async function testPlugin(
       return (await host.hooks.status(VISITOR, read)) ?? read()
     },
     emit: async (name, event) => host.announce(name, event),
-    beforePeel: () => host.beforePeel(),
+    beforePeel: (purpose = 'peel') => host.beforePeel(purpose),
     close,
   }
 }

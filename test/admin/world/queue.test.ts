@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { startAdmin } from '../../support/admin.ts'
@@ -140,4 +140,74 @@ test('the queue outlives Russet, but what a kill interrupted is not made again',
     queued: [],
     changes: [{ chunks: 1 }, { id: stored.changes[0].id, error: expect.stringContaining('not tried again') }],
   })
+})
+
+const CLAIMS = `import { appendFileSync, existsSync } from 'node:fs'
+export default { name: 'claims', setup(host) {
+  const server = host.dataDir + '/../../../'
+  host.on('serverStopped', () => { if (existsSync(server + 'no-tape')) throw new Error('no tape') })
+  host.on('beforePeel', ({ purpose, protect }) => {
+    appendFileSync(server + 'purposes', purpose + ' ')
+    if (existsSync(server + 'no-claims')) throw new Error('no claims')
+    protect('overworld', { minX: 25, maxX: 25, minZ: 0, maxZ: 0 })
+  })
+} }`
+const withClaims = (peel) => start({ peel, plugins: ['./claims.mjs'] }, { 'claims.mjs': CLAIMS })
+
+test("edits spare a plugin's areas, and wait for its backup", async () => {
+  const { call, dir, remove, restart, history, world } = await withClaims({ enabled: false })
+  const paste = { dimension, selection: selected([20, 0]), offset: { x: 5, z: 0 }, overwrite: true }
+  const edits = [{ store: 'region', path: ['new'], was: null, value: '5' }]
+  expect((await call('POST /api/map/paste', { ...paste, dryRun: true })).body.chunks).toBe(0)
+  expect((await call('POST /api/map/chunk', { dimension, x: 25, z: 0, edits })).body.error.message).toContain(
+    'it is protected',
+  )
+  expect(await remove(24, 25)).toMatchObject({ chunks: 1, notes: ['Spared, as protected: 1 chunk.'] })
+
+  writeFiles(dir, { 'no-tape': '' })
+  await restart()
+  expect([chunksAt(world), (await history()).queued.length]).toEqual([ALL, 1])
+  await remove(23)
+  rmSync(join(dir, 'no-tape'))
+  await restart()
+  expect(chunksAt(world)).toEqual(['20,0', '21,0', '22,0', '25,0'])
+
+  writeFiles(dir, { 'no-claims': '' })
+  expect((await call('POST /api/map/paste', paste)).body.error.code).toBe('protection-unknown')
+})
+
+test('a delete leaves the scheduled peel to run, and plugins are told which of their calls is that peel', async () => {
+  const { ok, dir, preview, remove, restart, world } = await withClaims({ margin: 0 })
+  await preview()
+  expect(await ok('POST /api/world/peel', { dryRun: true })).toMatchObject({ chunks: 5 })
+  await remove(20)
+  await restart()
+  expect(chunksAt(world)).toEqual(['25,0'])
+  expect(readFileSync(join(dir, 'purposes'), 'utf8')).toBe('preview preview edit edit peel ')
+})
+
+test('a move whose paste falls short keeps its source', async () => {
+  const { ok, remove, restart, history, world } = await start()
+  await ok('POST /api/map/paste', {
+    dimension,
+    selection: selected([20, 0], [21, 0]),
+    offset: { x: 0, z: 1 },
+  })
+  await remove(20, 21)
+  serverSaves(world, { region: [chunk(21, 1)] })
+  await restart()
+  expect(chunksAt(world)).toEqual(expect.arrayContaining(ALL))
+  expect((await history()).changes[0].error).toContain('a copy before it was not made in full')
+})
+
+test('a change is not made to a new world of the same name', async () => {
+  const { remove, restart, history, world } = await start(
+    {},
+    { 'world/level.dat': levelDat({ RandomSeed: 1n }) },
+  )
+  await remove(20)
+  writeFiles(world, { 'level.dat': levelDat({ RandomSeed: 2n }) })
+  await restart()
+  expect(chunksAt(world)).toEqual(ALL)
+  expect((await history()).changes[0].error).toContain('its seed is not the one')
 })

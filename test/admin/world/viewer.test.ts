@@ -245,13 +245,20 @@ test("a chunk's tags are edited all together or not at all", async () => {
   expect(tagsAt(world, '0,0', 'entities').Entities).toEqual([{}, { id: 'minecraft:pig' }])
 })
 
-test("russet world view prints a link, peels by the server's settings, and has no server routes", async () => {
+test("russet world view prints a link, follows the server's settings and plugins, and has no server routes", async () => {
   const world = playedWorld()
-  writeFiles(dirname(world), { 'russet.yml': 'peel:\n  minInhabited: 5s\n' })
+  writeFiles(dirname(world), {
+    'russet.yml': 'peel:\n  minInhabited: 5s\nplugins: [./claims.mjs]\n',
+    'claims.mjs': `export default { name: 'claims', setup(host) {
+      host.on('beforePeel', ({ protect }) => protect('overworld', { minX: 2, maxX: 2, minZ: 0, maxZ: 0 }))
+    } }`,
+  })
   const viewer = watchProcess([process.execPath, RUSSET, 'world', 'view', world, '--threads', '1'])
   const [, url, token] = await viewer.prints(/(http:\/\/127\.0\.0\.1:\d+)\/#token=(\w+)\n/)
   const { call, preview } = worldClient(url, token)
   expect((await preview()).minInhabited).toBe(100)
+  const { body } = await call('POST /api/map/delete', { dimension, selection: selected([2, 0]) })
+  expect(body).toMatchObject({ chunks: 0, notes: ['Spared, as protected: 1 chunk.'] })
   expect((await call('POST /api/console', { line: 'list' })).status).toBe(404)
   expect(
     (await call('GET /api/map/dimensions', undefined, { headers: { authorization: undefined } })).status,
