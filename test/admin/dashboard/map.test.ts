@@ -123,11 +123,8 @@ withBrowser('the map', (visit) => {
       await confirm(page, 'Put back 5 chunks?', 'Undo', { restart: true })
       await shows(page, '5 of 9 chunks would go')
       expect(chunkHashes(join(world, 'region'))).toEqual(before)
-    })
 
-    test('a deletion waits in the queue, and can be taken off it', async () => {
-      const { page } = await visit(russet.link)
-      await page.getByRole('link', { name: 'Map' }).click()
+      // A deletion waits in the queue, and can be taken off it.
       await press(page, 'Select')
       await enter(page, 'Query', 'xPos = 47')
       await press(page, 'Delete…')
@@ -136,7 +133,7 @@ withBrowser('the map', (visit) => {
       await shows(page, 'At the next restart')
       await page.getByRole('button', { name: /^Cancel: Delete/ }).click()
       await button(page, 'Changes').waitFor()
-      await holds(join(russet.dir, 'world'), LAND)
+      await holds(world, LAND)
     })
   })
 
@@ -171,8 +168,10 @@ withBrowser('the map', (visit) => {
     await expect.poll(() => alphaAt('marks', 52)).toBeGreaterThan(0)
   })
 
-  test('a query selects, and a selection is saved, loaded, exported, deleted and brought back', async () => {
-    const { world, page, errors } = await view(LAND)
+  test('a query selects, and a selection is saved, loaded, exported, deleted and pasted', async () => {
+    const { world, page, errors } = await view(LAND, {
+      files: regionFiles('DIM-1/region', [chunk(0, 0, 50)]),
+    })
     await press(page, 'Select')
     await enter(page, 'Query', `xPos > 1 AND Inhabted < 5`)
     await shows(page, 'there is no filter Inhabted')
@@ -205,6 +204,19 @@ withBrowser('the map', (visit) => {
     await holds(world, row(40, 41, 40))
     await press(page, 'Undo')
     await confirm(page, 'Put back 6 chunks?', 'Undo')
+    await holds(world, LAND)
+
+    // A copy outlives a change of dimension, and a selection does not.
+    await page.getByRole('combobox', { name: 'The selection' }).selectOption('Replace')
+    await enter(page, 'Query', 'xPos = 41')
+    await press(page, 'Copy')
+    await page.getByRole('combobox', { name: 'Dimension' }).selectOption('Nether')
+    await shows(page, 'Nothing is selected')
+    await goTo(page, 5, 6)
+    await press(page, 'Paste…')
+    await press(page, 'Paste here…')
+    await confirm(page, 'Paste 1 chunk?', 'Paste')
+    await holds(join(world, 'DIM-1'), [chunk(0, 0), chunk(5, 6)])
     await holds(world, LAND)
   })
 
@@ -252,21 +264,6 @@ withBrowser('the map', (visit) => {
     )
     expect(nbtAt(world, '-3,44').InhabitedTime.valueOf()).toBe(9007199254740993n)
     expect(nbtAt(world, '40,40')).toMatchObject(tags)
-  })
-
-  test('a copy outlives a change of dimension, and a selection does not', async () => {
-    const { world, page } = await view(LAND, { files: regionFiles('DIM-1/region', [chunk(0, 0, 50)]) })
-    await press(page, 'Select')
-    await enter(page, 'Query', 'xPos = 41')
-    await press(page, 'Copy')
-    await page.getByRole('combobox', { name: 'Dimension' }).selectOption('Nether')
-    await shows(page, 'Nothing is selected')
-    await goTo(page, 5, 6)
-    await press(page, 'Paste…')
-    await press(page, 'Paste here…')
-    await confirm(page, 'Paste 1 chunk?', 'Paste')
-    await holds(join(world, 'DIM-1'), [chunk(0, 0), chunk(5, 6)])
-    await holds(world, LAND)
   })
 
   test('on a phone it fits, a finger selects and pans, and two fingers zoom', async () => {
