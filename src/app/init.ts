@@ -5,6 +5,7 @@ import { codeOf, RussetError, UsageError } from '../codec/errors.ts'
 import { parseProperties } from '../codec/properties.ts'
 import { readServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
+import { stateDirIn } from './config/state-dir.ts'
 import { StateFile } from './state-file.ts'
 
 /** Launchers that need a vanilla `server.jar` beside them come first. */
@@ -25,7 +26,7 @@ export function initConfig(dir: string): { file: string; notes: string[] } {
   const note = (message: string): void => void notes.push(message)
   // As the operator meant it, even if the server cannot read it so.
   const { ip, port } = readServerSettings(dir, [], parseProperties)
-  const state = new StateFile(join(dir, '.russet'), note)
+  const state = new StateFile(stateDirIn(dir), note)
   const listen = formatAddress({ host: ip ?? '0.0.0.0', port: state.originalPort(port) })
   if (ip !== undefined)
     note(`Players can connect only at ${listen}, as server-ip says; change listen to widen that.`)

@@ -43,7 +43,7 @@ const ID = /^(?:([a-z0-9_.-]+):)?([a-z0-9_./-]+)$/
 const NOT_ON_WINDOWS = /[<>:"|?*\p{Cc}]|[. ](\/|$)|(^|\/)(con|prn|aux|nul|com\d|lpt\d) *(\.|\/|$)/iu
 
 /** The kind that a folder holds, in either spelling. */
-export function kindOf(folder: string): string {
+function kindOf(folder: string): string {
   const singular = folder.replace(/s$/, '')
   return SINGULAR_SINCE.has(singular) ? singular : folder
 }

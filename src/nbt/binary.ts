@@ -45,7 +45,7 @@ export function writeTag(writer: ByteWriter, tag: Tag): void {
   new Encoder(writer).tag(undefined, tag)
 }
 
-export function readPayload(reader: TagReader, id: number, depth: number): Tag {
+function readPayload(reader: TagReader, id: number, depth: number): Tag {
   const decoder = new Decoder(reader)
   const tag = decoder.payload(id, depth)
   reader.offset = decoder.at

@@ -18,7 +18,7 @@ import {
 export type TagReader = ByteReader & { countTag?(): void }
 
 /** So many of the dearest tags, empty compounds, take about 2 GB of memory. */
-export const MAX_TAGS = 8_000_000
+const MAX_TAGS = 8_000_000
 const SLAB_BYTES = 32 * 1024
 const NO_WORDS = new Int32Array(0)
 

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import {
   chownSync,
   closeSync,
@@ -10,12 +11,15 @@ import {
   mkdirSync,
   openSync,
   readSync,
+  rmSync,
   type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs'
 import { dirname } from 'node:path'
 import { codeOf, RussetError } from '../codec/errors.ts'
+import { renamePatiently } from '../codec/held-files.ts'
+import { realPathOf } from '../codec/real-path.ts'
 import { syncFolder } from '../codec/sync-folder.ts'
 
 /** Of a file, or of a folder whose files are to be like it. */
@@ -41,6 +45,23 @@ export function writeDurably(path: string, parts: Uint8Array[], model: Access): 
   } finally {
     closeSync(file)
   }
+}
+
+/**
+ * A kill leaves the old file or the new. A link is followed, and a file that is there keeps its owner and mode.
+ * A new one is like `model`, or else like its folder.
+ */
+export function replaceFile(path: string, bytes: Uint8Array, model?: Access): void {
+  const target = realPathOf(path)
+  const access = statSync(target, { throwIfNoEntry: false }) ?? model ?? statSync(dirname(target))
+  const staged = `${target}.${randomBytes(6).toString('hex')}.russet-tmp`
+  try {
+    writeDurably(staged, [bytes], access)
+    renamePatiently(staged, target)
+  } finally {
+    rmSync(staged, { force: true })
+  }
+  syncFolder(dirname(target))
 }
 
 /**

@@ -7,6 +7,7 @@ import type { Selection } from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
 import { readIfPresent } from '../../region/region-folder.ts'
 import type { Area } from '../../world/chunk-summary.ts'
+import { replaceFile } from '../../world/durable-files.ts'
 import { orFailure } from '../../world/failure.ts'
 import {
   areasByLine,
@@ -16,7 +17,6 @@ import {
   readProtectedAreas,
 } from '../../world/protected-areas.ts'
 import { rectanglesOf, rowsOf, without } from './rectangles.ts'
-import { replaceFile } from './replace-file.ts'
 
 /** Every peel and every edit goes through all of them. */
 const MAX_NEW_LINES = 5000

@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import type { z } from 'zod'
 import { codeOf } from '../../codec/errors.ts'
 import { renamePatiently } from '../../codec/held-files.ts'
-import { replaceFile } from './replace-file.ts'
+import { replaceFile } from '../../world/durable-files.ts'
 
 /** JSON that is read when first needed. One that cannot be read counts as empty, and is set aside, not lost. */
 export class StoredFile<Content> {

@@ -1,12 +1,9 @@
-import { randomBytes } from 'node:crypto'
-import { rmSync, statSync } from 'node:fs'
+import { statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { RussetError } from '../../codec/errors.ts'
-import { renamePatiently } from '../../codec/held-files.ts'
 import { realPathOf } from '../../codec/real-path.ts'
-import { syncFolder } from '../../codec/sync-folder.ts'
 import { printable } from '../../codec/wording.ts'
-import { type Access, writeDurably } from '../../world/durable-files.ts'
+import { type Access, replaceFile } from '../../world/durable-files.ts'
 import { isFolder } from '../../world/layout.ts'
 import { lockWorlds } from '../../world/lock.ts'
 import { worldsAround } from '../../world/worlds-around.ts'
@@ -21,7 +18,6 @@ export function underWorldLock<T>(path: string, work: () => T): T {
   }
 }
 
-/** A kill leaves the old file or the new. A link is followed, and a file that is there keeps its owner and mode. */
 export function saveFile(path: string, bytes: Buffer): void {
   const target = realPathOf(path)
   const old = statSync(target, { throwIfNoEntry: false })
@@ -30,14 +26,7 @@ export function saveFile(path: string, bytes: Buffer): void {
       place: printable(path),
     })
   }
-  const staged = `${target}.${randomBytes(6).toString('hex')}.russet-tmp`
-  try {
-    writeDurably(staged, [bytes], old ?? accessOfNewFile(target))
-    renamePatiently(staged, target)
-  } finally {
-    rmSync(staged, { force: true })
-  }
-  syncFolder(dirname(target))
+  replaceFile(target, bytes, old ?? accessOfNewFile(target))
 }
 
 /** In a world it is the server's, and anywhere else the user's own. */

@@ -44,7 +44,7 @@ export function biomeNamesOf(format: ChunkFormat): Set<string> {
 }
 
 /** The 64 cells of a section, or from 26.4 its 4096 blocks. Undefined before 1.18, and where there are none. */
-export function readBiomes(format: ChunkFormat, section: Section): Paletted<string> | undefined {
+function readBiomes(format: ChunkFormat, section: Section): Paletted<string> | undefined {
   const palette = entriesOf(section)?.map((entry) => nameOfEntry(format, entry))
   if (!palette?.length) return undefined
   const data = valueIn(childOf(section.tag, 'biomes'), 'data', 'longArray')
@@ -55,7 +55,7 @@ export function readBiomes(format: ChunkFormat, section: Section): Paletted<stri
 }
 
 /** From 1.18. The palette may have unused and repeated entries. */
-export function writeBiomes(section: Section, biomes: Paletted<string>): void {
+function writeBiomes(section: Section, biomes: Paletted<string>): void {
   const { palette, indices } = compacted(biomes, (name) => name)
   const old = childOf(section.tag, 'biomes')
   const container = old?.type === 'compound' ? old : nbt.compound()

@@ -50,7 +50,7 @@ export const LEVEL_KEYS = {
 
 export type ChunkKeys = Readonly<typeof LEVEL_KEYS>
 
-export const ROOT_KEYS: ChunkKeys = {
+const ROOT_KEYS: ChunkKeys = {
   sections: 'sections',
   entities: 'entities',
   blockEntities: 'block_entities',
