@@ -11,7 +11,7 @@ import { makeWorld } from './support/worlds.ts'
 test.each([
   ['nbt', nbt, () => nbt.parseSnbt('{')],
   ['region', region, () => region.Region.fromBytes().get(32, 0)],
-  ['world', world, () => new world.Chunk(nbt.nbt.compound())],
+  ['world', world, () => new world.Chunk({ terrain: nbt.nbt.compound() })],
   ['datapack', datapack, () => datapack.createPack({ target: '1.8' })],
   ['protocol', protocol, () => protocol.pack('1', 300)],
 ])('russet/%s exports the class of its errors', (_, library, fail) => {

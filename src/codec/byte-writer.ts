@@ -1,6 +1,6 @@
 /** Writes big-endian values into a buffer that grows. A value that does not fit its type throws a RangeError. */
 export class ByteWriter {
-  /** Replaced as it grows, so read it after `reserve`. Only the first `length` bytes are meaningful. */
+  /** @internal Replaced as it grows, so read it after `reserve`. Only the first `length` bytes are meaningful. */
   bytes: Buffer
   length = 0
 
@@ -68,7 +68,7 @@ export class ByteWriter {
     return this
   }
 
-  /** Makes room for `length` bytes, which the caller must fill, and returns where they start. */
+  /** @internal Makes room for `length` bytes, which the caller must fill, and returns where they start. */
   reserve(length: number): number {
     const start = this.length
     this.length += length

@@ -24,6 +24,7 @@ export abstract class Layer {
   readonly #files: Files
   readonly #prefix: string
 
+  /** @internal */
   constructor(files: Files, prefix: string) {
     this.#files = files
     this.#prefix = prefix

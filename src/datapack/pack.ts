@@ -35,6 +35,7 @@ export function createPack({ target = NEWEST_RELEASE, description = '' }: PackOp
 export class DataPack extends Layer {
   readonly #files: Files
 
+  /** @internal */
   constructor(files: Files) {
     super(files, '')
     this.#files = files
@@ -151,6 +152,7 @@ export class Overlay extends Layer {
   readonly directory: string
   readonly #pack: DataPack
 
+  /** @internal */
   constructor(pack: DataPack, files: Files, directory: string) {
     super(files, `${directory}/`)
     this.directory = directory

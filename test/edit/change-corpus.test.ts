@@ -28,7 +28,10 @@ withCorpus('changes to real worlds', () => {
     const dir = join(copyOfWorld(name), dimension)
     const open = () => {
       const { type, payload } = storedChunks(join(dir, 'region')).get(`${x},${z}`)
-      return { type: type & 127, chunk: new Chunk(parseChunk({ compression: type & 127, payload })) }
+      return {
+        type: type & 127,
+        chunk: new Chunk({ terrain: parseChunk({ compression: type & 127, payload }) }),
+      }
     }
     const [hashes, before] = [chunkHashes(join(dir, 'region')), open()]
     const selection = parseSelection(`${x >> 5};${z >> 5};${x};${z}`, '')

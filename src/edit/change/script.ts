@@ -9,7 +9,12 @@ export function runScript(draft: Draft, path: string): void {
   let view: Chunk | undefined
   const facts = { ...draft.position, timestamp: draft.stored('region')!.timestamp >>> 0 }
   const result = callScript(script, facts, (store) => draft.root(store), {
-    view: () => (view ??= new Chunk(draft.format.root, draft.root('entities'), { poi: draft.root('poi') })),
+    view: () =>
+      (view ??= new Chunk({
+        terrain: draft.format.root,
+        entities: draft.root('entities'),
+        poi: draft.root('poi'),
+      })),
   })
   if (result instanceof Promise) {
     throw new RussetError('bad-script', 'the script must make its changes at once, and not be async')

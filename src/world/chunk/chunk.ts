@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { RussetError } from '../../codec/errors.ts'
 import { serializeNbt } from '../../nbt/binary.ts'
 import { cloneTag, nbt } from '../../nbt/build.ts'
 import { type CompoundTag, numberIn, type Tag, valueIn } from '../../nbt/tags.ts'
@@ -14,13 +15,13 @@ import { markPoiStale } from './stale.ts'
 /** The root tags of a chunk in the folders `region`, `entities` and `poi`. */
 export interface ChunkTags {
   terrain: CompoundTag
+  /** The chunk of the `entities` folder, which exists from 1.17. */
   entities?: CompoundTag
+  /** The chunk of the `poi` folder. Without it, the game does not notice beds and portals that edits add or remove. */
   poi?: CompoundTag
 }
 
 export interface ChunkOptions {
-  /** The chunk of the `poi` folder. Without it, the game does not notice beds and portals that edits add or remove. */
-  poi?: CompoundTag
   /** The floor and the height of the dimension in blocks, where the chunk does not show them. */
   minY?: number
   height?: number
@@ -43,9 +44,10 @@ export class Chunk {
   /** Taken before the first edit or the first tag handed out, so that edits in place are noticed too. */
   #savedDigests: (string | undefined)[] | undefined
 
-  /** Takes over the tags. `entities` is the chunk of the `entities` folder, which exists from 1.17. */
-  constructor(terrain: CompoundTag, entities?: CompoundTag, options: ChunkOptions = {}) {
-    this.#tags = { terrain, entities, poi: options.poi }
+  /** Takes over the tags, which are those that `toNbt` returns. */
+  constructor({ terrain, entities, poi }: ChunkTags, options: ChunkOptions = {}) {
+    if (!terrain) throw new RussetError('bad-chunk', 'expected { terrain }, with the root tag of a chunk')
+    this.#tags = { terrain, entities, poi }
     this.#format = formatOf(terrain)
     this.#blocks = new BlockEditor(this.#format)
     const [x, z] = [numberIn(this.#format.body, 'xPos'), numberIn(this.#format.body, 'zPos')]
@@ -62,7 +64,7 @@ export class Chunk {
   /** A finished chunk of air. It counts as changed. */
   static create(options: NewChunk): Chunk {
     const { root, extent } = createChunkTag(options)
-    const chunk = new Chunk(root, undefined, extent)
+    const chunk = new Chunk({ terrain: root }, extent)
     chunk.#savedDigests = []
     return chunk
   }

@@ -106,7 +106,7 @@ export class ChunkAccess {
     if (!terrain) return undefined
     const [entities, poi] = [this.#rootIn('entities', at), this.#rootIn('poi', at)]
     return this.#in('region', at, () => {
-      const chunk = new Chunk(terrain, entities, { poi, ...extentFor(terrain, this.#source.extent) })
+      const chunk = new Chunk({ terrain, entities, poi }, extentFor(terrain, this.#source.extent))
       if (chunk.x === at.x && chunk.z === at.z) return chunk
       // Saved by its own coordinates, it would replace another.
       throw new RussetError('bad-chunk', `it says that it is chunk ${chunk.x},${chunk.z}`)

@@ -25,6 +25,7 @@ export class Dimension {
   readonly #session: Session
   readonly #chunks: ChunkAccess
 
+  /** @internal */
   constructor(source: Source, session: Session, chunks: ChunkAccess) {
     this.id = source.id
     this.dir = source.dir

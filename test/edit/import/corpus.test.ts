@@ -86,8 +86,8 @@ withCorpus('importing real chunks', () => {
     })
     const now = tagsIn(dir, 'region')
     for (const root of old.values()) {
-      const from = new Chunk(root)
-      const to = new Chunk(now.get(`${from.x + 1},${from.z}`))
+      const from = new Chunk({ terrain: root })
+      const to = new Chunk({ terrain: now.get(`${from.x + 1},${from.z}`) })
       const column = (chunk, rise) =>
         Array.from(
           { length: 160 },

@@ -53,7 +53,7 @@ withCorpus('real chunks', () => {
       return Buffer.concat([terrain, ...others].map(bytesOf))
     }
     eachSample((bytes, name) => {
-      const chunk = new Chunk(tagOf(bytes))
+      const chunk = new Chunk({ terrain: tagOf(bytes) })
       const place = [chunk.x * 16 + 3, 251, chunk.z * 16 + 5]
       for (let y = chunk.minY; y < chunk.minY + chunk.height; y += 16) chunk.getBlock(place[0], y, place[2])
       expect(bytesOf(chunk.toNbt().terrain).equals(bytes), name).toBe(true)
@@ -119,7 +119,7 @@ withCorpus('real chunks', () => {
     (world) => {
       let checked = 0
       for (const bytes of largestChunks(world, 10)) {
-        const chunk = new Chunk(tagOf(bytes))
+        const chunk = new Chunk({ terrain: tagOf(bytes) })
         const longs = at(formatOf(tagOf(bytes)).body, 'Heightmaps', 'MOTION_BLOCKING')?.value
         // The first long holds the heights of seven columns in either packing.
         for (let x = 0; longs && x < 7; x++) {

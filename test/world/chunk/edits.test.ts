@@ -59,17 +59,16 @@ describe('what the game has to work out again', () => {
       BlockLight: light,
       block_states: compound({ palette: list([stone]) }),
     })
-  const litChunk = (options = undefined) =>
-    new Chunk(
-      terrainWith(4671, {
+  const litChunk = (otherTags = {}) =>
+    new Chunk({
+      terrain: terrainWith(4671, {
         sections: list([section(0), section(1)]),
         isLightOn: byte(1),
         'starlight.light_version': int(10),
         Heightmaps: compound({ WORLD_SURFACE: longArray(new BigInt64Array(37)) }),
       }),
-      undefined,
-      options,
-    )
+      ...otherTags,
+    })
 
   test('light and heightmaps go, and the tags of mods stay', () => {
     const chunk = litChunk()
@@ -164,7 +163,7 @@ describe('block entities and entities', () => {
   })
 
   test('an unfinished chunk keeps its own', () => {
-    const chunk = new Chunk(terrainWith(4671, { Status: string('minecraft:features') }))
+    const chunk = new Chunk({ terrain: terrainWith(4671, { Status: string('minecraft:features') }) })
     chunk.addEntity(pig())
     expect(at(chunk.changes().terrain, 'entities').value).toEqual([pig()])
   })
@@ -248,5 +247,6 @@ test('a position that is not in the chunk is refused, and changes nothing', () =
     expect(errorOf(() => chunk.setBlock(...place, 'stone'))).toMatch(/^bad-position/)
   }
   expect(bytesOf(chunk.toNbt().terrain).equals(before)).toBe(true)
-  expect(errorOf(() => new Chunk(compound()))).toMatch(/^bad-chunk: this is not a terrain chunk/)
+  expect(errorOf(() => new Chunk(compound()))).toMatch(/^bad-chunk: expected { terrain }/)
+  expect(errorOf(() => new Chunk({ terrain: compound() }))).toMatch(/^bad-chunk: this is not a terrain chunk/)
 })

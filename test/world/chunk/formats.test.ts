@@ -14,9 +14,11 @@ const longs = (length, values) => longArray(filled(BigInt64Array, length, values
 const namedPalette = (size) =>
   list(Array.from({ length: size }, (_, n) => compound({ Name: string(`test:b${n}`) })))
 const oldSection = (version, tags) =>
-  new Chunk(terrainWith(version, { Sections: list([compound({ Y: byte(0), ...tags })]) }))
+  new Chunk({ terrain: terrainWith(version, { Sections: list([compound({ Y: byte(0), ...tags })]) }) })
 const newSection = (version, tags) =>
-  new Chunk(terrainWith(version, { yPos: int(0), sections: list([compound({ Y: byte(0), ...tags })]) }))
+  new Chunk({
+    terrain: terrainWith(version, { yPos: int(0), sections: list([compound({ Y: byte(0), ...tags })]) }),
+  })
 
 test('packing agrees with plain arithmetic on BigInts, for every width', () => {
   const values = fc.uint16Array({ minLength: 64, maxLength: 64 })
@@ -125,7 +127,7 @@ describe('numeric ids', () => {
       Data: byteArray(filled(Uint8Array, 16384, { [(2 * 2048 + 3 * 128 + 100) / 2]: 0x20 })),
       HeightMap: byteArray(new Uint8Array(256)),
     })
-    const chunk = new Chunk(terrain)
+    const chunk = new Chunk({ terrain })
     expect(textAt(chunk, 2, 101, 3)).toBe('minecraft:birch_log[axis=y]')
     chunk.setBlock(15, 127, 14, 'red_wool')
     chunk.toNbt()
@@ -178,9 +180,9 @@ describe('numeric ids', () => {
 
 describe('biomes', () => {
   test('bytes for columns, where 255 leaves it to the generator', () => {
-    const chunk = new Chunk(
-      terrainWith(1343, { Biomes: byteArray(filled(Uint8Array, 256, { 1: 140, 16: 255, 17: 42 })) }),
-    )
+    const chunk = new Chunk({
+      terrain: terrainWith(1343, { Biomes: byteArray(filled(Uint8Array, 256, { 1: 140, 16: 255, 17: 42 })) }),
+    })
     expect(
       [
         [1, 0],
@@ -191,9 +193,9 @@ describe('biomes', () => {
   })
 
   test('ints for the cells of a taller 1.17 world', () => {
-    const chunk = new Chunk(
-      terrainWith(2730, { Biomes: intArray(filled(Int32Array, 1536, { [16 + 8 + 3]: 175 })) }),
-    )
+    const chunk = new Chunk({
+      terrain: terrainWith(2730, { Biomes: intArray(filled(Int32Array, 1536, { [16 + 8 + 3]: 175 })) }),
+    })
     expect([chunk.minY, chunk.height]).toEqual([-64, 384])
     expect([-61, -60].map((y) => chunk.getBiome(12, y, 8))).toEqual([
       'minecraft:ocean',

@@ -32,8 +32,8 @@ withCorpus('real chunks', () => {
     const chunks = largestChunks(world, CHUNKS_PER_WORLD)
     expect(chunks.length).toBeGreaterThan(0)
     for (const bytes of chunks) {
-      expect(differences(new Chunk(tagOf(bytes)), bytes, version)).toEqual([])
-      const chunk = new Chunk(tagOf(bytes))
+      expect(differences(new Chunk({ terrain: tagOf(bytes) }), bytes, version)).toEqual([])
+      const chunk = new Chunk({ terrain: tagOf(bytes) })
       edit(chunk, version)
       // Compared before packing, so that a mistake in our writer cannot be undone by our reader.
       const expected = ourView(chunk)

@@ -16,7 +16,10 @@ export const tagOf = (bytes) => parseNbt(bytes).tag
 /** The chunk as it would be after saving and loading. */
 export function reloaded(chunk, options = undefined) {
   const { terrain, entities } = chunk.toNbt()
-  return new Chunk(tagOf(bytesOf(terrain)), entities && tagOf(bytesOf(entities)), options)
+  return new Chunk(
+    { terrain: tagOf(bytesOf(terrain)), entities: entities && tagOf(bytesOf(entities)) },
+    options,
+  )
 }
 
 /** The tag at a path of keys and list indices. */
