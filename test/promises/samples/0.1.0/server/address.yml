@@ -1,0 +1,2 @@
+server:
+  address: game.example.org:25566

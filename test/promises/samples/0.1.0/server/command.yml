@@ -1,0 +1,4 @@
+server:
+  command: [sh, run.sh]
+admin:
+  listen: off

@@ -1,0 +1,107 @@
+// Records everything that programs can be written against. See "The promises" in docs/contributing.md.
+import { readdirSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { z } from 'zod'
+import manifest from '../../package.json' with { type: 'json' }
+import { routeGroupsOf } from '../../src/admin/serve-wrapper.ts'
+import { COMMANDS } from '../../src/app/commands.ts'
+import { KEYS } from '../../src/app/config/keys.ts'
+import * as mcaSelector from '../../src/cli/mca-selector/flags.ts'
+import { defineFlags } from '../../src/cli/potato-peeler/flags.ts'
+import { createProgram } from '../../src/cli/program.ts'
+import * as plugin from '../../src/plugin/index.ts'
+import { startAdmin } from '../support/admin.ts'
+import { declarationsIn } from './declarations.ts'
+
+const PROMISE = `Programs written against a released Russet keep working for good. Nothing in this record may be removed, \
+renamed or narrowed. If you only added something, and mean to keep it for good, run "npm run surface"`
+
+const matchesRecord = (name, text) => expect.soft(text).toMatchFileSnapshot(`surface/${name}.txt`, PROMISE)
+const asText = (lines) => `${lines.join('\n')}\n`
+
+test('exports, plugin events, and the answers of the admin API', async () => {
+  const entries = Object.entries(manifest.exports).filter(([, { types }]) => types)
+  const contracts = ['contract', 'map-contract', 'world-contract'].map((name) => `dist/admin/${name}.d.ts`)
+  const texts = declarationsIn([...entries.map(([, { types }]) => types), ...contracts])
+  await matchesRecord('package', asText([...Object.keys(manifest.bin), ...Object.keys(manifest.exports)]))
+  for (const [path] of entries)
+    await matchesRecord(`russet-${path.slice(2).replace('/', '-')}`, texts.shift())
+  await matchesRecord('admin-types', texts.join('\n'))
+  expect(plugin.z.core.version.major, PROMISE).toBe(4)
+})
+
+test('commands and flags', async () => {
+  const { CURRENT_FLAGS, OTHER_FLAGS, RENAMED, SHORT_FLAGS, SWITCHES } = mcaSelector
+  const lines = [
+    ...commandLines(createProgram(), 'russet'),
+    ...commandLines(defineFlags(), 'as PotatoPeeler'),
+    'as MCA Selector',
+    ...[...CURRENT_FLAGS, ...OTHER_FLAGS, ...RENAMED.keys()]
+      .map((name) => `  --${name}${SWITCHES.has(name) ? '' : ' <value>'}`)
+      .sort(),
+    ...[...SHORT_FLAGS].map(([letter, name]) => `  -${letter} for --${name}`),
+    'on the console and in the game',
+    ...COMMANDS.map(
+      ({ name, takesDuration }) => `  russet ${name}${takesDuration ? ' <duration>' : ''}`,
+    ).sort(),
+  ]
+  await matchesRecord('commands', asText(lines))
+})
+
+test('configuration keys, also those of the shipped plugins', async () => {
+  const lines = KEYS.flatMap(({ name, variable, schema }) => inputLines(`${name} (${variable})`, schema))
+  const shipped = readdirSync(new URL('../../plugins', import.meta.url)).filter((name) =>
+    name.endsWith('.ts'),
+  )
+  for (const file of shipped.sort()) {
+    const { name, config } = (await import(`../../plugins/${file.slice(0, -3)}.ts`)).default
+    lines.push(...inputLines(`plugin ${name}`, config))
+  }
+  await matchesRecord('configuration', asText(lines))
+})
+
+test('routes and topics, with their input', async () => {
+  const groups = routeGroupsOf((await startAdmin()).running)
+  const inputs = groups.flatMap(({ routes, topics = [] }) => [
+    ...routes.map(({ method, path, isOpen, input }) => [
+      `${path} ${method}${isOpen ? ' (no token)' : ''}`,
+      input,
+    ]),
+    ...topics.map(({ name, input }) => [`topic ${name}`, input]),
+  ])
+  inputs.sort(([a], [b]) => (a < b ? -1 : 1))
+  await matchesRecord('routes', asText(inputs.flatMap(([name, input]) => inputLines(name, input))))
+})
+
+function commandLines(command, name) {
+  const choicesOf = ({ argChoices }) => (argChoices ? ` (${argChoices.join(', ')})` : '')
+  const words = command.registeredArguments.map((argument) => {
+    const word = argument.name() + (argument.variadic ? '...' : '')
+    return (argument.required ? `<${word}>` : `[${word}]`) + choicesOf(argument)
+  })
+  const flags = command.options.map(
+    (option) => `  ${option.flags}${choicesOf(option)}${option.mandatory ? ', required' : ''}`,
+  )
+  return [
+    [name, ...words, ...command.aliases().map((alias) => `or ${alias}`)].join(' '),
+    ...flags.sort(),
+    ...command.commands.flatMap((inner) => commandLines(inner, `${name} ${inner.name()}`)),
+  ]
+}
+
+/** What a schema accepts, with a line for each of its keys. */
+function inputLines(name, schema) {
+  if (!schema) return [name]
+  const { $schema, ...json } = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' })
+  return jsonSchemaLines(name, json)
+}
+
+function jsonSchemaLines(name, { properties = {}, required = [], ...rest }) {
+  const rules = JSON.stringify(rest, (key, value) =>
+    key === 'description' && typeof value === 'string' ? undefined : value,
+  )
+  const inner = Object.entries(properties).flatMap(([key, child]) =>
+    jsonSchemaLines(required.includes(key) ? key : `${key}?`, child),
+  )
+  return [`${name}: ${rules.replaceAll('"', '')}`, ...inner.map((line) => `  ${line}`)]
+}
