@@ -22,15 +22,7 @@ import { ensureSection, SECTION_BLOCKS, type Section } from './sections.ts'
 const MIN_BITS = 4
 const NUMERIC = { Blocks: true, Data: true, Add: true } as const
 
-/** For `wantedInBody`: what `blockNamesOf` and `blockPaletteOf` read. */
-export function wantedForPalettes(keys: ChunkKeys): Wanted {
-  return {
-    ...NUMERIC,
-    [keys.sections]: { Y: true, ...NUMERIC, Palette: true, block_states: { palette: true } },
-  }
-}
-
-/** For `wantedInBody`: what `blockNamesOf` alone reads, which leaves out the properties. */
+/** For `wantedInBody`: what `blockNamesOf` reads, which leaves out the properties. */
 export function wantedForBlockNames(keys: ChunkKeys): Wanted {
   const entry = { Name: true, id: true, '': true } as const
   return {

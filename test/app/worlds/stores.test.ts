@@ -14,8 +14,9 @@ test('the queue is bounded, and a file from a newer Russet is set aside unused',
   const dir = tempDir({ 'world-queue.json': newer })
   const warn = vi.fn()
   const queue = new ChangeQueue(dir, warn)
-  for (let count = 0; count < 100; count++) queue.add({ kind: 'peel' }, 'peel')
-  expect(() => queue.add({ kind: 'peel' }, 'peel')).toThrow('no room')
+  const peel = { request: { kind: 'peel' }, description: 'peel', chunks: 0, seeds: {} }
+  for (let count = 0; count < 100; count++) queue.add(peel)
+  expect(() => queue.add(peel)).toThrow('no room')
   expect(new ChangeQueue(dir, warn).waiting).toHaveLength(100)
   expect(warn).toHaveBeenCalledOnce()
   expect(readFileSync(join(dir, 'world-queue.json.unreadable'), 'utf8')).toBe(newer)

@@ -5,7 +5,12 @@ import { NbtScanner } from '../../../src/nbt/scan.ts'
 import { decompressLazily } from '../../../src/region/compression.ts'
 import { biomeNamesOf, wantedForBiomeNames } from '../../../src/world/chunk/biomes.ts'
 import { formatBlockState } from '../../../src/world/chunk/block-state.ts'
-import { blockNamesOf, readBlocks, wantedForPalettes, writeBlocks } from '../../../src/world/chunk/blocks.ts'
+import {
+  blockNamesOf,
+  readBlocks,
+  wantedForBlockNames,
+  writeBlocks,
+} from '../../../src/world/chunk/blocks.ts'
 import { Chunk } from '../../../src/world/chunk/chunk.ts'
 import { formatOf, statusOf, wantedInBody } from '../../../src/world/chunk/format.ts'
 import { updateOldHeightmaps } from '../../../src/world/chunk/old-heightmaps.ts'
@@ -82,7 +87,7 @@ withCorpus('real chunks', () => {
   test('a scan gives the same names as the whole tree', () => {
     const scanner = new NbtScanner(
       wantedInBody((keys) => {
-        const [blocks, biomes] = [wantedForPalettes(keys), wantedForBiomeNames(keys)]
+        const [blocks, biomes] = [wantedForBlockNames(keys), wantedForBiomeNames(keys)]
         return {
           Status: true,
           ...blocks,
