@@ -74,6 +74,7 @@ server:
   ${server.join('\n  ')}
 
 restart:
+  # With no schedule, a restart and its peel come only when you ask for one.
   # schedule: "0 4 * * *"  # every day at 04:00
   warnings: [5m, 1m, 10s]
 

@@ -1,6 +1,7 @@
 import { Console } from 'node:console'
 import { dirname, resolve } from 'node:path'
 import type { Command } from 'commander'
+import { configOption } from './option-values.ts'
 import type { ServerStatus } from '../admin/contract.ts'
 import { stateDirIn } from '../app/config/state-dir.ts'
 import type { Finding } from '../app/doctor/finding.ts'
@@ -17,7 +18,7 @@ export function addDoctorCommand(program: Command): void {
   program
     .command('doctor')
     .description('find what would stop the server or its peel, and say how to mend it; changes nothing')
-    .option('-c, --config <file>', 'the configuration file', 'russet.yml')
+    .addOption(configOption('to check').default('russet.yml'))
     .option('--json', 'print the findings as JSON')
     .action(doctor)
 }

@@ -12,7 +12,7 @@ async function init(dir: string): Promise<void> {
   const { initConfig } = await import('../app/init.ts')
   const { file, notes } = initConfig(dir)
   process.stdout.write(
-    `Wrote ${file}. Look it over, then start the server with "russet run" in that folder.\n`,
+    `Wrote ${file}. Look it over. Then, in that folder, "russet doctor" checks the setup and "russet run" starts the server.\n`,
   )
   for (const note of notes) process.stderr.write(`${note}\n`)
 }

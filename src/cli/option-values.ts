@@ -1,10 +1,19 @@
 // Parsers for the values of flags. Commander puts the flag's name before their complaints.
-import { InvalidArgumentError } from 'commander'
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { InvalidArgumentError, Option } from 'commander'
 import { parseDuration, parseTicks } from '../codec/duration.ts'
 import { messageOf } from '../codec/errors.ts'
 
 export const ticks = explained(parseTicks)
 export const duration = explained(parseDuration)
+
+/** `--config`, which is the same in every command that has it. */
+export function configOption(description: string): Option {
+  return new Option('-c, --config <path>', `a russet.yml or its folder, ${description}`).argParser(
+    explained((path) => (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'russet.yml') : path)),
+  )
+}
 
 /** Items between commas. The flag may also be given more than once. */
 export function list(text: string, earlier: string[] = []): string[] {

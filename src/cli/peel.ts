@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander'
+import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, MAX_DISTANCE, type QueryRule, type SomeRules } from '../peel/rules.ts'
@@ -69,7 +70,7 @@ export function addPeelCommand(program: Command): Command {
       'how many threads to use (default: one a core, up to 4)',
       value.wholeNumber(1, 64),
     )
-    .option('-c, --config <file>', "take settings from here (default: the server's russet.yml, if any)")
+    .addOption(value.configOption("to peel by (default: the server's, if any)"))
     .option('--no-config', "ignore the server's russet.yml")
     .option('--json', 'print the report as JSON')
     .optionsGroup('Guards (distances are in chunks):')
@@ -111,8 +112,8 @@ function guardOptions(): Option[] {
 async function run(dirs: string[], flags: Flags, command: Command): Promise<void> {
   const { worldDirs, outputDirs, json } = flags
   if (dirs.length === 0 && !worldDirs)
-    command.error('error: give a world or a server folder, or --world-dirs')
-  if (flags.image !== undefined && !flags.dryRun) command.error('error: --image needs --dry-run')
+    throw new UsageError('no-world', 'give a world or a server folder, or --world-dirs')
+  if (flags.image !== undefined && !flags.dryRun) throw new UsageError('bad-argument', '--image needs --dry-run')
   const images =
     flags.image === undefined ? undefined : new (await import('./peel-image.ts')).PeelImages(flags.image)
   const { peel } = await import('../peel/peel.ts')

@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 export function addPluginCommand(program: Command): void {
   program
     .command('plugin')
-    .description('work on plugins')
+    .description('start writing a plugin')
     .command('new')
     .description('make a folder with a working plugin and its test')
     .argument('<name>', "the plugin's name, or the path of its folder")

@@ -17,6 +17,8 @@ import { addWorldCommands } from './world/index.ts'
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)('../../package.json')
   const program = new Command('russet').description(description).version(version).exitOverride()
+  // As Russet's own errors start. Commands inherit this, so it comes before them.
+  program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'russet:')) })
   addInitCommand(program)
   addDoctorCommand(program)
   addRunCommand(program)
@@ -32,6 +34,8 @@ export function createProgram(): Command {
   program.addHelpText(
     'after',
     `
+"russet <command> --help" lists a command's flags. For a new server: init, doctor, run.
+
 PotatoPeeler's command line works too, and so does its potatopeeler.args:
   russet [JVM options] --world-dirs <dirs> [--server-jar <jar>] [server arguments]
   russet --world-dirs --help    lists its options

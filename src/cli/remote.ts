@@ -1,11 +1,12 @@
 // What the commands share that talk to a running Russet.
 import type { Command } from 'commander'
+import { configOption } from './option-values.ts'
 import type { AdminClient } from '../admin/client.ts'
 
 export function remoteCommand(program: Command, name: string): Command {
   return program
     .command(name)
-    .option('-c, --config <file>', 'the configuration file it runs with', 'russet.yml')
+    .addOption(configOption('that Russet runs with').default('russet.yml'))
 }
 
 export async function clientFor({ config }: { config: string }): Promise<AdminClient> {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { configOption } from './option-values.ts'
 import type { AdminServer } from '../admin/server.ts'
 import type { Wrapper } from '../app/wrapper.ts'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
@@ -13,7 +14,7 @@ export function addRunCommand(program: Command): void {
   program
     .command('run')
     .description('run the server behind the proxy, and peel its worlds at each restart')
-    .option('-c, --config <file>', 'the configuration file', 'russet.yml')
+    .addOption(configOption('to run with').default('russet.yml'))
     .action(run)
 }
 
@@ -63,6 +64,8 @@ async function run(options: { config: string }): Promise<void> {
     await stopped
   } catch (error) {
     if (codeOf(error) === undefined) throw error
+    // The admin API logs its address as it opens, and the reason must be the last line.
+    await admin
     // Through the log, so that its file has the reason and JSON output stays JSON.
     for (const line of messageOf(error).split('\n')) log.error(line)
     process.exitCode = error instanceof UsageError ? 2 : 1

@@ -21,7 +21,7 @@ export function addUndoCommand(program: Command): void {
   program
     .command('undo')
     .description('put back what the last change removed or altered')
-    .argument('<world>', 'a world, or a server folder with its worlds')
+    .argument('<dir>', 'a world, or a server folder with its worlds')
     .option('--dry-run', 'report what would come back, and change nothing')
     .option('--list', 'list the changes that can be undone')
     .addOption(

@@ -1,4 +1,4 @@
-// Every key of russet.yml. After a change, `npm run config-docs` rewrites the JSON Schema and the manual's table.
+// Every key of russet.yml. After a change, `npm run reference` rewrites the JSON Schema and the manual's table.
 import type { z } from 'zod'
 import { admin } from './admin-section.ts'
 import { hooks, restart, sleep } from './cycle-sections.ts'

@@ -33,7 +33,7 @@ function manifestOf(name: string): object {
     version: '0.1.0',
     type: 'module',
     main: 'index.ts',
-    scripts: { test: 'tsc && vitest run' },
+    scripts: { test: 'tsc && vitest run --testTimeout 30000' },
     devDependencies: {
       '@types/node': ours['@types/node'],
       // The types of the very Russet that will run it.

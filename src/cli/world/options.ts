@@ -27,6 +27,7 @@ export interface WriteFlags {
   undo: boolean
   undoExpiry?: number
   ignoreProtected?: boolean
+  config?: string
 }
 
 /** A subcommand that works on one dimension. Its action is given `dir` and the flags. */
@@ -80,6 +81,7 @@ export function addWriteOptions(command: Command): Command {
         .conflicts('undo'),
     )
     .option('--ignore-protected', 'do not spare what chunks.protected and plugins protect')
+    .addOption(value.configOption("whose plugins protect chunks (default: the server's, if any)"))
 }
 
 /** `changed` is the world whose server's plugins may protect chunks, if the tool can replace or remove any. */
@@ -92,7 +94,7 @@ export async function writeOptionsFrom(
   if (ignoreProtected || changed === undefined) return options
   const { protectedAround } = await import('../peel-settings.ts')
   try {
-    return { ...options, protectedAreas: await protectedAround(changed) }
+    return { ...options, protectedAreas: await protectedAround(changed, flags.config) }
   } catch (cause) {
     const reason = `what the server's plugins protect is not known (${messageOf(cause)}); --ignore-protected goes on without asking`
     throw new RussetError('protection-unknown', reason, { cause })

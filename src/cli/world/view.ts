@@ -15,8 +15,8 @@ export function addViewCommand(world: Command): void {
     .command('view')
     .description('show the map in a browser, to look at chunks and change them')
     .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
-    .option('-c, --config <file>', "peel by this file's settings (default: the server's russet.yml)")
-    .option('--no-config', 'peel by the default settings')
+    .addOption(value.configOption("to peel by (default: the server's, if any)"))
+    .option('--no-config', 'ignore the server\'s russet.yml')
     .option(
       '--port <port>',
       'listen on this port of 127.0.0.1 (default: a free one)',

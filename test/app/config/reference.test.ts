@@ -1,4 +1,4 @@
-// Generates the JSON Schema and the manual's table. `npm run config-docs` runs this file and saves both.
+// Generates the JSON Schema and the manual's table. `npm run reference` runs this file and saves both.
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
