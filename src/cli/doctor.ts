@@ -1,12 +1,12 @@
 import { Console } from 'node:console'
 import { dirname, resolve } from 'node:path'
 import type { Command } from 'commander'
-import { configOption } from './option-values.ts'
 import type { ServerStatus } from '../admin/contract.ts'
 import { stateDirIn } from '../app/config/state-dir.ts'
 import type { Finding } from '../app/doctor/finding.ts'
 import type { RunningRusset } from '../app/doctor/ports.ts'
 import { plural, printable } from '../codec/wording.ts'
+import { configOption } from './option-values.ts'
 import { clientFor } from './remote.ts'
 
 interface Options {

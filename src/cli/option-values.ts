@@ -11,7 +11,9 @@ export const duration = explained(parseDuration)
 /** `--config`, which is the same in every command that has it. */
 export function configOption(description: string): Option {
   return new Option('-c, --config <path>', `a russet.yml or its folder, ${description}`).argParser(
-    explained((path) => (statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'russet.yml') : path)),
+    explained((path) =>
+      statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'russet.yml') : path,
+    ),
   )
 }
 

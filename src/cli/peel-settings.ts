@@ -39,7 +39,10 @@ export async function withSettings(
 }
 
 /** What is protected by the plugins of the server that a world belongs to, if it has any. */
-export async function protectedAround(dir: string, file = configBeside([dir])): Promise<PeelOptions['protectedAreas']> {
+export async function protectedAround(
+  dir: string,
+  file = configBeside([dir]),
+): Promise<PeelOptions['protectedAreas']> {
   if (!file) return undefined
   const { loadConfig } = await import('../app/config/load.ts')
   const settings = loadConfig(file, process.env).config

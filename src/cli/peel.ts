@@ -113,7 +113,8 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
   const { worldDirs, outputDirs, json } = flags
   if (dirs.length === 0 && !worldDirs)
     throw new UsageError('no-world', 'give a world or a server folder, or --world-dirs')
-  if (flags.image !== undefined && !flags.dryRun) throw new UsageError('bad-argument', '--image needs --dry-run')
+  if (flags.image !== undefined && !flags.dryRun)
+    throw new UsageError('bad-argument', '--image needs --dry-run')
   const images =
     flags.image === undefined ? undefined : new (await import('./peel-image.ts')).PeelImages(flags.image)
   const { peel } = await import('../peel/peel.ts')

@@ -1,12 +1,10 @@
 // What the commands share that talk to a running Russet.
 import type { Command } from 'commander'
-import { configOption } from './option-values.ts'
 import type { AdminClient } from '../admin/client.ts'
+import { configOption } from './option-values.ts'
 
 export function remoteCommand(program: Command, name: string): Command {
-  return program
-    .command(name)
-    .addOption(configOption('that Russet runs with').default('russet.yml'))
+  return program.command(name).addOption(configOption('that Russet runs with').default('russet.yml'))
 }
 
 export async function clientFor({ config }: { config: string }): Promise<AdminClient> {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander'
-import { configOption } from './option-values.ts'
 import type { AdminServer } from '../admin/server.ts'
 import type { Wrapper } from '../app/wrapper.ts'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { honourNohup } from './nohup.ts'
+import { configOption } from './option-values.ts'
 
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 // SIGBREAK is Ctrl-Break on Windows.

@@ -32,7 +32,11 @@ function describeCommand(command) {
 }
 
 function describeGroup(group) {
-  return [`## ${nameOf(group)}`, `${sentence(group.description())}.`, ...group.commands.flatMap(describeCommand)]
+  return [
+    `## ${nameOf(group)}`,
+    `${sentence(group.description())}.`,
+    ...group.commands.flatMap(describeCommand),
+  ]
 }
 
 test('the page of commands is current', async () => {
@@ -45,5 +49,7 @@ test('the page of commands is current', async () => {
     command.commands.length > 0 ? describeGroup(command) : describeCommand(command),
   )
   const [introduction] = /^.*?-->/s.exec(readFileSync(PAGE, 'utf8'))
-  await expect(`${[introduction, table('Command', index), ...sections].join('\n\n')}\n`).toMatchFileSnapshot(PAGE)
+  await expect(`${[introduction, table('Command', index), ...sections].join('\n\n')}\n`).toMatchFileSnapshot(
+    PAGE,
+  )
 })

@@ -118,6 +118,17 @@ describe('what plugins protect', () => {
     expect(run(damaged, '--ignore-protected').stdout).toContain('deleted 3 chunks')
   })
 
+  test('is spared when russet.yml is in another folder, which --config names', () => {
+    const uuid = '069a79f4-44e9-4726-a5be-fca90e38aaf5'
+    const claims = [{ uuid, name: 'Alex', dimension: 'minecraft:overworld', x: 1, z: 0, radius: 0 }]
+    const dir = makeWorld(row(0, 2, 0), {
+      '../settings/russet.yml': 'server: { dir: .. }\nplugins: [keep]\n',
+      '../settings/.russet/plugins/keep/claims.json': JSON.stringify({ version: 1, claims }),
+    })
+    russet(['world', 'delete', dir, '-q', 'zPos = 0', '--config', join(dir, '../settings')])
+    expect(chunksAt(dir)).toEqual(['1,0'])
+  })
+
   test("holds in that dimension of the server's own world, and nowhere else", async () => {
     const dir = makeWorld(row(0, 1, 0), {
       '../server.properties': '',

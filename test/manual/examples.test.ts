@@ -12,7 +12,10 @@ import { tempDir } from '../support/temp.ts'
 import { chunk, levelDat, makeWorld } from '../support/worlds.ts'
 
 test("the libraries' first script and the plugin with commands compile and run", async () => {
-  const project = compileOutside([...examplesIn('docs/libraries.md'), ...examplesIn('docs/plugin-commands.md')])
+  const project = compileOutside([
+    ...examplesIn('docs/libraries.md'),
+    ...examplesIn('docs/plugin-commands.md'),
+  ])
   const world = makeWorld([chunk(0, 0), chunk(40, 0)], { 'level.dat': levelDat({ LevelName: 'Home' }) })
   const output = execFileSync(process.execPath, [join(project, '0.mjs'), world], { encoding: 'utf8' })
   expect(output).toBe('Home\nminecraft:overworld 2\n')

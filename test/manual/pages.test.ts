@@ -47,11 +47,11 @@ test('each russet.yml is valid', () =>
 
 test('each command line parses, with its query and its fields', () =>
   checkAll(
-    (page) => matchesIn(blocksIn(page, 'sh').join(''), /^(?!sudo systemctl|journalctl)[^#\n]*(?<!\S)russet (.*)/gm),
+    (page) => matchesIn(blocksIn(page, 'sh').join(''), /^[^#\n]*?(?<!\S)russet (?!russet )(\S.*)/gm),
     async (line) => {
       const args = wordsOf(line)
       if (isMcaSelectorLine(args)) parseCommandLine(args).need('mode')
-      else if (isPotatoPeelerLine(args)) await readCommandLine(args)
+      else if (isPotatoPeelerLine(args)) await readAsPotatoPeeler(args)
       else withoutActions(createProgram()).parse(args, { from: 'user' })
     },
   ))
@@ -103,8 +103,17 @@ function wordsOf(line) {
   return words.map((word) => word.replace(/^(['"])(.*)\1$/, '$2'))
 }
 
+/** In a folder with the `potatopeeler.args` that the manual shows. */
+async function readAsPotatoPeeler(args) {
+  const before = process.cwd()
+  process.chdir(tempDir({ 'potatopeeler.args': blocksIn('docs/potatopeeler.md', '')[0] }))
+  await readCommandLine(args).finally(() => process.chdir(before))
+}
+
 function isConsoleLine(line) {
-  return COMMANDS.some(({ name, takesDuration }) => (takesDuration ? line.startsWith(`${name} `) : line === name))
+  return COMMANDS.some(({ name, takesDuration }) =>
+    takesDuration ? line.startsWith(`${name} `) : line === name,
+  )
 }
 
 function withoutActions(command) {

@@ -17,7 +17,11 @@ export function addSurvey(world: Command, name: string, description: string): Co
     .description(description)
     .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
     .option('--dimension <name>', 'only this one, such as the_nether or mod:name (default: all)')
-    .option('--threads <count>', 'how many threads to use (default: one a core, up to 4)', value.wholeNumber(1, 64))
+    .option(
+      '--threads <count>',
+      'how many threads to use (default: one a core, up to 4)',
+      value.wholeNumber(1, 64),
+    )
     .option('--json', 'print the report as JSON')
 }
 

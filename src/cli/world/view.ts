@@ -16,7 +16,7 @@ export function addViewCommand(world: Command): void {
     .description('show the map in a browser, to look at chunks and change them')
     .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
     .addOption(value.configOption("to peel by (default: the server's, if any)"))
-    .option('--no-config', 'ignore the server\'s russet.yml')
+    .option('--no-config', "ignore the server's russet.yml")
     .option(
       '--port <port>',
       'listen on this port of 127.0.0.1 (default: a free one)',
