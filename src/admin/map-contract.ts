@@ -39,7 +39,7 @@ export interface MapRoutes {
 
   /** To a new folder under `.russet/exports`, which the message names. */
   'POST /api/map/export': { request: Chosen & Trial; response: Outcome }
-  /** Protected chunks are spared, by this and the next two. */
+  /** What `chunks.protected` and plugins protect is spared, by this and the next two. */
   'POST /api/map/delete': { request: Chosen & Trial; response: Outcome }
   /** Copies the selected chunks, as they are when it runs, to `to` (by default the same dimension). */
   'POST /api/map/paste': {
@@ -50,9 +50,6 @@ export interface MapRoutes {
   'POST /api/map/chunk': { request: In & Point & Trial & { edits: NbtEdit[] }; response: Outcome }
   /** 404 if there is no such chunk. */
   'GET /api/map/chunk': { request: In & Point; response: Record<Store, NbtNode | null> }
-
-  /** The dry run of `POST /api/world/undo`. */
-  'GET /api/world/undo': { request: { id: string }; response: Outcome }
 }
 
 interface In {
@@ -60,7 +57,7 @@ interface In {
   dimension: string
 }
 
-interface Trial {
+export interface Trial {
   /** Only tells what it would do to the world as it is now. */
   dryRun?: boolean
 }

@@ -1,12 +1,13 @@
 // The part of the admin API that tells what has happened to the worlds, in the manner of contract.ts.
 import type { Done } from './contract.ts'
+import type { Outcome, Trial } from './map-contract.ts'
 
 export interface WorldRoutes {
   'GET /api/world/history': { response: WorldHistory }
   /** Refused with 409 unless that change `canUndo`. With the server running, it is queued for the next restart. */
-  'POST /api/world/undo': { request: { id: string }; response: Done }
-  /** Queues a peel for the next restart, whatever `peel.enabled` and the cool-down say. It restarts nothing. */
-  'POST /api/world/peel': { response: Done }
+  'POST /api/world/undo': { request: Trial & { id: string }; response: Outcome }
+  /** Peels all worlds, whatever `peel.enabled` and the cool-down say. It is queued like an undo. */
+  'POST /api/world/peel': { request: Trial; response: Outcome }
   /** Takes a change off the queue. */
   'POST /api/world/cancel': { request: { id: string }; response: Done }
 }

@@ -13,6 +13,10 @@ const PROJECT = fileURLToPath(new URL('../..', import.meta.url))
 test('the demo does what it prints, and leaves nothing behind', async () => {
   const demo = npmStart([])
   const [, dir] = await demo.prints(/throwaway server in (.+)\n/)
+  const [, url, token] = await demo.prints(/Open +(http:\S+)#token=(\w+)/)
+  expect((await fetch(`${url}api/status`, { headers: { authorization: `Bearer ${token}` } })).status).toBe(
+    200,
+  )
   const [, port, version] = await demo.prints(/Join +127\.0\.0\.1:(\d+) with Minecraft Java ([\d.]+)/)
   const [, command] = await demo.prints(/Type +(.+)\n/)
   const walker = await joinBot(Number(port), version)

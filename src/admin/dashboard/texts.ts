@@ -137,12 +137,13 @@ export const texts = {
     unqueueChange: (what: string) => `Cancel: ${what}`,
     undoableUntil: (moment: string) => `Can be undone until ${moment}`,
     undo: 'Undo',
-    undoTitle: 'Undo this change?',
-    undoDetail: (what: string) =>
-      `${what}. The old chunks come back, except where players have been since. An undo cannot be undone.`,
     peel: 'Peel',
-    peelTitle: 'Peel the world?',
-    peelDetail: 'Chunks that nobody has spent time in are removed while the server is down.',
+    peelAll: {
+      title: (count: number) => `Peel ${plural(count, 'chunk')}?`,
+      detail:
+        'Every world is peeled as configured. The game generates the chunks anew when somebody comes near.',
+      action: 'Peel',
+    },
     restartNow: 'Restart now to do it at once',
   },
 

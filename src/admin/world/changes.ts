@@ -26,12 +26,6 @@ export function changeRoutes(worlds: Worlds): Route[] {
     change('/api/map/delete', 'delete'),
     change('/api/map/paste', 'paste'),
     change('/api/map/chunk', 'nbt', TREE_BYTES),
-    route({
-      method: 'GET',
-      path: '/api/world/undo',
-      input: z.strictObject(INPUTS.undo),
-      handle: ({ id }, { signal }) => outcomeOf(worlds, { kind: 'undo', id }, true, signal),
-    }),
   ]
 }
 

@@ -29,8 +29,8 @@ export function isShortCopy({ request: { kind }, chunks }: Queued, result: Resul
   return !result || result.error !== null || result.chunks < chunks
 }
 
-/** A peel would take what was just put there, or come between a failed undo and its next try. */
+/** It would take what was just put there, more than a peel was shown to, or the turn of a failed undo. */
 export function barsScheduledPeel({ request: { kind } }: Queued, result: Result | undefined): boolean {
   if (kind === 'paste' || kind === 'nbt') return result !== undefined && result.chunks > 0
-  return kind === 'undo' || (kind === 'peel' && result !== undefined)
+  return kind === 'undo' || ((kind === 'peel' || kind === 'peel-one') && result !== undefined)
 }

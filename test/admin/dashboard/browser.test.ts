@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
 import { PHONE, sharedRusset, withBrowser } from '../../support/browser.ts'
 import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
+import { regionFiles } from '../../support/regions.ts'
 import { OFFLINE } from '../../support/strict-run.ts'
+import { chunksAt, HOME, inFolder, levelDat, positions, row } from '../../support/worlds.ts'
 import { eventually } from '../../support/wrapped.ts'
 
 const CHAT_SERVER = fileURLToPath(new URL('../../support/chat-server.js', import.meta.url))
@@ -14,27 +16,8 @@ export default definePlugin({
   name: 'faulty',
   setup: (host) => host.onServerbound('play', 'arm_animation', () => { throw new Error('${HTML}') }),
 })`
-const HISTORY = {
-  sizes: [
-    { time: '2026-01-01T04:00:00Z', bytes: 3 * 2 ** 30 },
-    { time: '2026-01-08T04:00:00Z', bytes: 2 * 2 ** 30 },
-  ],
-  changes: [
-    {
-      id: 'last',
-      time: '2026-01-08T04:00:00Z',
-      kind: 'peel',
-      description: 'peel',
-      chunks: 48_211,
-      bytesFreed: 2 ** 30,
-      error: null,
-      isUndone: false,
-      canUndo: true,
-      undoExpiresAt: null,
-    },
-  ],
-  queued: [],
-}
+const LAND = row(20, 25, 0)
+const WORLD = inFolder('world', { 'level.dat': levelDat(), ...regionFiles('region', [HOME, ...LAND]) })
 
 const button = (within, name) => within.getByRole('button', { name, exact: true })
 const card = (page, name) => page.getByRole('region', { name, exact: true })
@@ -57,18 +40,11 @@ withBrowser('the dashboard', (visit) => {
       peel: { enabled: false },
       plugins: ['./faulty.ts'],
     },
-    files: { ...OFFLINE, 'faulty.ts': FAULTY_PLUGIN },
+    files: { ...OFFLINE, ...WORLD, 'faulty.ts': FAULTY_PLUGIN },
   })
 
-  /** At the sign-in page. This server has no world, so the world's history is made up. */
-  async function arrive(options = {}) {
-    const visited = await visit(russet.url, options)
-    await visited.page.route('**/api/world/history', (route) => route.fulfill({ json: HISTORY }))
-    return visited
-  }
-
   async function signedIn(options = {}) {
-    const visited = await arrive(options)
+    const visited = await visit(russet.url, options)
     const frames = { sent: [], received: [] }
     visited.page.on('websocket', (socket) => {
       for (const way of ['sent', 'received'])
@@ -86,7 +62,7 @@ withBrowser('the dashboard', (visit) => {
   }
 
   test('the right token signs in, pasted or from a link that then leaves the address bar', async () => {
-    const { page, errors } = await arrive()
+    const { page, errors } = await visit(russet.url)
     const stored = () => page.evaluate(() => [localStorage, sessionStorage].map((it) => Object.values(it)))
     await page.getByLabel('Admin token').fill('0'.repeat(64))
     await page.keyboard.press('Enter')
@@ -209,21 +185,36 @@ withBrowser('the dashboard', (visit) => {
     await shows(card(page, 'Server'), 'Running')
   })
 
-  test('an undo shows its size first, and says why it was refused', async () => {
-    const { page, errors } = await signedIn()
-    const requests = []
-    await page.route('**/api/world/undo', (route) => {
-      requests.push(route.request().postDataJSON())
-      return route.fulfill({ status: 409, json: { error: { code: 'expired', message: 'it has expired' } } })
-    })
-    await shows(card(page, 'World size'), '2.0 GiB−1.0 GiB since 1 Jan')
-    await button(page, 'Undo').click()
-    await shows(page.getByRole('dialog'), '48,211 chunks · 1.0 GiB freed')
-    expect(requests).toEqual([])
+  test('a peel and its undo show their size first, and wait for a restart unless the server is off', async () => {
+    const { page } = await signedIn()
+    const [changes, dialog] = [card(page, 'Peels and changes'), page.getByRole('dialog')]
+    const world = join(russet.dir, 'world')
+    await button(changes, 'Peel').click()
+    await shows(dialog, 'Peel 6 chunks?')
+    await shows(dialog, 'This frees 32.0 KiB')
+    await confirm(page, 'Peel')
+    await button(changes, 'Cancel: Peel').click()
+    await shows(changes, 'Nothing has been peeled yet')
+
+    await button(changes, 'Peel').click()
+    await shows(dialog, 'waits for the next restart')
+    await dialog.getByLabel('Restart now').check()
+    await confirm(page, 'Peel')
+    await shows(changes, '32.0 KiB freed')
+    await shows(card(page, 'World size'), '−32.0 KiB')
+    expect(chunksAt(world)).toEqual([])
+
+    await button(page, 'Stop').click()
+    await confirm(page, 'Stop')
+    await shows(card(page, 'Server'), /^Off$/)
+    await button(changes, 'Undo').click()
+    await shows(dialog, 'Put back 6 chunks?')
+    expect(await dialog.innerText()).not.toContain('restart')
     await confirm(page, 'Undo')
-    await shows(page.getByRole('alert'), 'it has expired')
-    expect(requests).toEqual([{ id: 'last' }])
-    expect(errors.splice(0)).toEqual([expect.stringContaining('409')])
+    await shows(changes, /^Undone$/)
+    expect(chunksAt(world)).toEqual(positions(LAND))
+    await button(page, 'Start').click()
+    await shows(card(page, 'Server'), 'Running')
   })
 
   test('no page is wider than a phone, and the theme can be chosen', async () => {

@@ -188,7 +188,10 @@ test('protect, export, paste and delete, each after a dry run; then undo', async
     undoExpiresAt: expect.any(String),
   })
   expect((await call('POST /api/world/undo', { id: earlier.id })).status).toBe(409)
-  expect(await ok(`GET /api/world/undo?id=${last.id}`)).toMatchObject({ state: 'dry-run', chunks: 1 })
+  expect(await ok('POST /api/world/undo', { id: last.id, dryRun: true })).toMatchObject({
+    state: 'dry-run',
+    chunks: 1,
+  })
   const unlock = lockWorlds([openWorld(world)], 'write')
   expect((await call('POST /api/world/undo', { id: last.id })).body.error.code).toBe('world-locked')
   unlock()

@@ -3,19 +3,19 @@ import { chunkOfBlock } from '../../../region/coordinates.ts'
 import type { Status } from '../../contract.ts'
 import type { DimensionInfo } from '../../map-contract.ts'
 import { call } from '../client/api.ts'
+import { request } from '../client/requests.ts'
 import { useStore } from '../client/store.ts'
 import { useAnswer } from '../client/use-answer.ts'
 import { texts } from '../texts.ts'
 import { ActionButton } from '../ui/action-button.tsx'
+import { changesAsked, undo } from '../ui/changes.tsx'
 import { Empty, Pending } from '../ui/layout.tsx'
 import { toast } from '../ui/toasts.tsx'
 import { parsePlace, placeInAddress } from './address.ts'
 import type { WorldMap } from './canvas/world-map.ts'
-import { changesAsked, undo } from './changes.tsx'
 import { NbtEditor } from './nbt/nbt-editor.tsx'
 import { ChunkCard } from './panels/chunk-card.tsx'
 import { SidePanel } from './panels/side-panel.tsx'
-import { request } from './requests.ts'
 import { Stage } from './stage.tsx'
 import { openDimension, refresh, state, update } from './state.ts'
 
@@ -112,7 +112,7 @@ function Workspace({
         <Pending error={error} reload={() => refresh()} />
       )}
       {inspected && <ChunkCard key={`${inspected.x} ${inspected.z}`} chunk={inspected} />}
-      <SidePanel map={map} history={history} isRunning={phase === 'running'} />
+      <SidePanel map={map} history={history} />
       {edited && <NbtEditor dimension={open.key} chunk={edited} />}
     </div>
   )

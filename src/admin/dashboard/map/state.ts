@@ -1,10 +1,10 @@
 // What the map shows. It outlives the page, so that a look at the console loses no selection.
 import { emptySelection, type Selection } from '../../../edit/selection.ts'
 import type { Area, DimensionInfo, OverlayType, Point, TileLook } from '../../map-contract.ts'
+import { fetchRoute, request } from '../client/requests.ts'
 import { Store } from '../client/store.ts'
 import { type Box, type Combination, combine } from './chunk-sets.ts'
 import { type Preview, parsePreview } from './preview.ts'
-import { fetchRoute, request } from './requests.ts'
 
 export interface MapState {
   dimension: string

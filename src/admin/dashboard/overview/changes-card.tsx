@@ -1,13 +1,12 @@
 import { useState } from 'preact/hooks'
 import { formatBytes } from '../../../codec/wording.ts'
-import type { Done } from '../../contract.ts'
 import type { QueuedChange, WorldChange, WorldHistory } from '../../world-contract.ts'
 import { call } from '../client/api.ts'
 import type { Asked } from '../client/use-answer.ts'
 import { formatMoment } from '../format.ts'
 import { texts } from '../texts.ts'
 import { ActionButton } from '../ui/action-button.tsx'
-import { ask } from '../ui/confirm.tsx'
+import { change as askFor, undo } from '../ui/changes.tsx'
 import { Badge, Card, Empty, Pending } from '../ui/layout.tsx'
 import { report } from '../ui/toasts.tsx'
 
@@ -16,37 +15,14 @@ const SHOWN_AT_FIRST = 5
 
 interface Props {
   history: Asked<WorldHistory>
-  isRunning: boolean
   offersPeel?: boolean
 }
 
-export function ChangesCard({ history, isRunning, offersPeel = true }: Props) {
+export function ChangesCard({ history, offersPeel = true }: Props) {
   const [showsAll, setShowsAll] = useState(false)
   const { changes = [], queued = [] } = history.answer ?? {}
 
-  async function confirmed(question: Parameters<typeof ask>[0], request: () => Promise<Done>) {
-    const fields = isRunning && (
-      <label class="choice">
-        <input type="checkbox" name="restart" />
-        {words.restartNow}
-      </label>
-    )
-    const answer = await ask({ ...question, fields, isDestructive: true })
-    if (!answer) return
-    await report(request().finally(history.reload))
-    if (answer.has('restart')) await report(call('POST /api/restart', {}))
-  }
-
-  const peel = () =>
-    confirmed({ title: words.peelTitle, detail: words.peelDetail, action: words.peel }, () =>
-      call('POST /api/world/peel'),
-    )
-  const undo = (change: WorldChange) => {
-    const detail = words.undoDetail(`${titleOf(change)}: ${factsOf(change).join(' · ')}`)
-    return confirmed({ title: words.undoTitle, detail, action: words.undo }, () =>
-      call('POST /api/world/undo', { id: change.id }),
-    )
-  }
+  const peel = () => askFor('POST /api/world/peel', {}, words.peelAll)
   const unqueue = (id: string) => report(call('POST /api/world/cancel', { id }).finally(history.reload))
 
   const peelButton = offersPeel && history.answer && (
@@ -76,7 +52,7 @@ export function ChangesCard({ history, isRunning, offersPeel = true }: Props) {
           </li>
         ))}
         {changes.slice(0, showsAll ? undefined : SHOWN_AT_FIRST).map((change) => (
-          <Change key={change.id} change={change} undo={() => undo(change)} />
+          <Change key={change.id} change={change} />
         ))}
       </ul>
       {!showsAll && changes.length > SHOWN_AT_FIRST && (
@@ -88,7 +64,7 @@ export function ChangesCard({ history, isRunning, offersPeel = true }: Props) {
   )
 }
 
-function Change({ change, undo }: { change: WorldChange; undo(): Promise<void> }) {
+function Change({ change }: { change: WorldChange }) {
   const { error, isUndone, canUndo, undoExpiresAt } = change
   return (
     <li>
@@ -104,7 +80,7 @@ function Change({ change, undo }: { change: WorldChange; undo(): Promise<void> }
         {canUndo && undoExpiresAt && <p>{words.undoableUntil(formatMoment(undoExpiresAt))}</p>}
       </div>
       {canUndo && (
-        <ActionButton class="small" icon="undo" run={undo}>
+        <ActionButton class="small" icon="undo" run={() => undo(change)}>
           {words.undo}
         </ActionButton>
       )}

@@ -1,8 +1,10 @@
 import './overview.css'
 import type { ServerStatus } from '../../contract.ts'
 import { call } from '../client/api.ts'
+import { useStore } from '../client/store.ts'
 import { useAnswer } from '../client/use-answer.ts'
 import { texts } from '../texts.ts'
+import { changesAsked } from '../ui/changes.tsx'
 import { Page } from '../ui/layout.tsx'
 import { ChangesCard } from './changes-card.tsx'
 import { PlayersCard } from './players-card.tsx'
@@ -24,11 +26,15 @@ export function OverviewPage({ status }: { status: ServerStatus }) {
 }
 
 function WorldCards({ status }: { status: ServerStatus }) {
-  const history = useAnswer(() => call('GET /api/world/history'), [status.phase], 30_000)
+  const history = useAnswer(
+    () => call('GET /api/world/history'),
+    [status.phase, useStore(changesAsked)],
+    30_000,
+  )
   return (
     <>
       <SizeCard history={history} />
-      <ChangesCard history={history} isRunning={status.phase === 'running'} />
+      <ChangesCard history={history} />
     </>
   )
 }

@@ -1,7 +1,7 @@
 import { regionFileName } from '../../../../region/coordinates.ts'
 import type { Point } from '../../../map-contract.ts'
+import { fetchRoute } from '../../client/requests.ts'
 import { toastError } from '../../ui/toasts.tsx'
-import { fetchRoute } from '../requests.ts'
 import { state, update } from '../state.ts'
 import { RegionLoader } from './region-loader.ts'
 

@@ -1,4 +1,5 @@
 import type { ChunkVerdict, Point } from '../../../map-contract.ts'
+import { request } from '../../client/requests.ts'
 import { useStore } from '../../client/store.ts'
 import { useAnswer } from '../../client/use-answer.ts'
 import { formatMoment } from '../../format.ts'
@@ -6,7 +7,6 @@ import { texts } from '../../texts.ts'
 import { Icon } from '../../ui/icon.tsx'
 import { Badge } from '../../ui/layout.tsx'
 import { formatTicks } from '../numbers.ts'
-import { request } from '../requests.ts'
 import { state, thresholdOf, update } from '../state.ts'
 
 const words = texts.map.verdict

@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks'
 import { messageOf } from '../../../../codec/errors.ts'
+import { request } from '../../client/requests.ts'
 import { texts } from '../../texts.ts'
 import { decodeSelection, encodeSelection } from '../chunk-sets.ts'
 import { parseWhole } from '../numbers.ts'
-import { request } from '../requests.ts'
 import { select, state } from '../state.ts'
 import { Choice, Entry } from './fields.tsx'
 

@@ -1,15 +1,15 @@
 import { useMemo, useRef } from 'preact/hooks'
 import { emptySelection } from '../../../../edit/selection.ts'
+import { request } from '../../client/requests.ts'
 import { useStore } from '../../client/store.ts'
 import { texts } from '../../texts.ts'
 import { ActionButton } from '../../ui/action-button.tsx'
+import { change } from '../../ui/changes.tsx'
 import { ask } from '../../ui/confirm.tsx'
 import { report, toast, toastError } from '../../ui/toasts.tsx'
 import type { WorldMap } from '../canvas/world-map.ts'
-import { change } from '../changes.tsx'
 import { base64Of, boxOf, decodeSelection, encodeSelection, invert } from '../chunk-sets.ts'
 import { countSelected } from '../preview.ts'
-import { request } from '../requests.ts'
 import { refresh, select, state, update } from '../state.ts'
 
 const words = texts.map.select

@@ -17,10 +17,9 @@ const TABS = ['peel', 'select', 'layers', 'changes'] as const
 interface Props {
   map: WorldMap | undefined
   history: Asked<WorldHistory>
-  isRunning: boolean
 }
 
-export function SidePanel({ map, history, isRunning }: Props) {
+export function SidePanel({ map, history }: Props) {
   const { tab, edited, pasteAt, dimension } = useStore(state)
   const queued = history.answer?.queued.length ?? 0
   // Hidden and not removed, so that a half-typed query survives a look at another tab.
@@ -48,7 +47,7 @@ export function SidePanel({ map, history, isRunning }: Props) {
         <LayersPanel key={dimension} />
       </div>
       <div class="map-panel" hidden={tab !== 'changes'}>
-        <ChangesCard history={history} isRunning={isRunning} offersPeel={false} />
+        <ChangesCard history={history} offersPeel={false} />
       </div>
     </aside>
   )

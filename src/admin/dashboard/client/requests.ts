@@ -1,11 +1,13 @@
 // Unlike `call`, these set no time limit: a scan takes as long as the world is large.
 import type { MapRoutes } from '../../map-contract.ts'
-import { send } from '../client/api.ts'
+import type { WorldRoutes } from '../../world-contract.ts'
+import { send } from './api.ts'
 
-export type MapRoute = keyof MapRoutes
-export type Input<R extends MapRoute> = MapRoutes[R] extends { request: infer Request } ? Request : object
+type Routes = MapRoutes & WorldRoutes
+type Route = keyof Routes
+export type Input<R extends Route> = Routes[R] extends { request: infer Request } ? Request : object
 
-export function fetchRoute<R extends MapRoute>(route: R, input: Input<R>, signal: AbortSignal | null = null) {
+export function fetchRoute<R extends Route>(route: R, input: Input<R>, signal: AbortSignal | null = null) {
   const [method, path] = route.split(' ') as [string, string]
   const headers = { 'content-type': 'application/json' }
   if (method !== 'GET') return send(path, { method, headers, body: JSON.stringify(input), signal })
@@ -13,9 +15,6 @@ export function fetchRoute<R extends MapRoute>(route: R, input: Input<R>, signal
   return send(`${path}?${new URLSearchParams(query)}`, { signal })
 }
 
-export async function request<R extends MapRoute>(
-  route: R,
-  input: Input<R>,
-): Promise<MapRoutes[R]['response']> {
+export async function request<R extends Route>(route: R, input: Input<R>): Promise<Routes[R]['response']> {
   return (await fetchRoute(route, input)).json()
 }

@@ -1,17 +1,17 @@
 // Every change to the world goes this way: a dry run, a question that gives its size, and then the change.
 import { formatBytes } from '../../../codec/wording.ts'
-import type { Done } from '../../contract.ts'
 import type { Outcome } from '../../map-contract.ts'
 import type { WorldChange } from '../../world-contract.ts'
-import { call, send } from '../client/api.ts'
+import { call } from '../client/api.ts'
+import { type Input, request } from '../client/requests.ts'
 import { status } from '../client/socket.ts'
 import { Store } from '../client/store.ts'
 import { texts } from '../texts.ts'
-import { ask } from '../ui/confirm.tsx'
-import { report, toast } from '../ui/toasts.tsx'
-import { type Input, request } from './requests.ts'
+import { ask } from './confirm.tsx'
+import { report, toast } from './toasts.tsx'
 
-type Change = `POST /api/map/${'peel' | 'export' | 'delete' | 'paste' | 'chunk'}`
+type Change =
+  `POST /api/map/${'peel' | 'export' | 'delete' | 'paste' | 'chunk'}` | `POST /api/world/${'peel' | 'undo'}`
 
 interface Wording {
   title(chunks: number): string
@@ -24,37 +24,25 @@ const words = texts.map.confirm
 /** Counts the changes asked for, so that the history is read again after each. */
 export const changesAsked = new Store(0)
 
+export function undo({ id, description }: WorldChange): Promise<boolean> {
+  return change('POST /api/world/undo', { id }, words.undo(description))
+}
+
 /** Resolves to whether the change was made or queued. */
 export async function change<R extends Change>(
   route: R,
   input: Input<R>,
-  wording: Wording,
-): Promise<boolean> {
-  const trial = await request(route, Object.assign({ dryRun: true }, input))
-  return confirmed(trial, wording, () => request(route, input), route !== 'POST /api/map/export')
-}
-
-export async function undo({ id, description }: WorldChange): Promise<void> {
-  const trial = await request('GET /api/world/undo', { id })
-  const init = { method: 'POST', body: JSON.stringify({ id }), signal: null }
-  const run = async () => (await send('/api/world/undo', init)).json()
-  await confirmed(trial, words.undo(description), run, true, true)
-}
-
-async function confirmed(
-  trial: Outcome,
   { title, detail, action }: Wording,
-  run: () => Promise<Done & Partial<Outcome>>,
-  isDestructive: boolean,
-  mayBeEmpty = false,
 ): Promise<boolean> {
+  const trial: Outcome = await request(route, Object.assign({ dryRun: true }, input))
   const { chunks, bytesFreed, notes, error } = trial
-  if (chunks === 0 && !mayBeEmpty) {
+  // An undo that puts nothing back still clears the way to the one before.
+  if (chunks === 0 && route !== 'POST /api/world/undo') {
     toast([error ?? words.nothing, ...notes].join(' '), 'bad')
     return false
   }
   const known = status.value
-  const isQueued = known?.mode === 'server' && isDestructive
+  const isQueued = known?.mode === 'server' && known.goal !== 'off'
   const size = bytesFreed
     ? (bytesFreed > 0 ? words.frees : words.adds)(formatBytes(Math.abs(bytesFreed)))
     : ''
@@ -77,11 +65,11 @@ async function confirmed(
     title: title(chunks),
     detail: `${size} ${detail}`,
     action,
-    isDestructive,
+    isDestructive: route !== 'POST /api/map/export',
     fields,
   })
   if (!answer) return false
-  const outcome = await run().finally(() => changesAsked.set(changesAsked.value + 1))
+  const outcome: Outcome = await request(route, input).finally(() => changesAsked.set(changesAsked.value + 1))
   toast(outcome.error ?? outcome.message, outcome.error ? 'bad' : 'good')
   if (answer.has('restart') && outcome.state !== 'done') await report(call('POST /api/restart', {}))
   return !outcome.error
