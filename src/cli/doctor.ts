@@ -6,7 +6,7 @@ import { stateDirIn } from '../app/config/state-dir.ts'
 import type { Finding } from '../app/doctor/finding.ts'
 import type { RunningRusset } from '../app/doctor/ports.ts'
 import { plural, printable } from '../codec/wording.ts'
-import { configOption } from './option-values.ts'
+import { configOption, FOLDER_HINT } from './option-values.ts'
 import { clientFor } from './remote.ts'
 
 interface Options {
@@ -19,6 +19,7 @@ export function addDoctorCommand(program: Command): void {
     .command('doctor')
     .description('find what would stop the server or its peel, and say how to mend it; changes nothing')
     .addOption(configOption('to check').default('russet.yml'))
+    .showHelpAfterError(FOLDER_HINT)
     .option('--json', 'print the findings as JSON')
     .action(doctor)
 }

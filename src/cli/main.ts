@@ -21,7 +21,22 @@ async function dispatch(args: string[]): Promise<void> {
   } else if (isPotatoPeelerLine(args)) {
     const { runAsPotatoPeeler } = await import('./potato-peeler/run.ts')
     process.exitCode = await runAsPotatoPeeler(args)
-  } else await program.parseAsync()
+  } else {
+    await refuseConsoleCommand(args)
+    await program.parseAsync()
+  }
+}
+
+/** The console's commands start with `russet` too, so they get typed into a shell. */
+async function refuseConsoleCommand(args: string[]): Promise<void> {
+  if (program.commands.some((command) => command.name() === args[0])) return
+  const { COMMANDS } = await import('../app/commands.ts')
+  const line = `russet ${args.join(' ')}`
+  if (!COMMANDS.some(({ name }) => line === `russet ${name}`)) return
+  throw new UsageError(
+    'bad-argument',
+    `"${line}" is for Russet's console; from a shell, use: russet console ${line}`,
+  )
 }
 
 function report(error: unknown): number {

@@ -8,6 +8,9 @@ import { messageOf } from '../codec/errors.ts'
 export const ticks = explained(parseTicks)
 export const duration = explained(parseDuration)
 
+/** Follows a usage error where `init` would have taken a folder. */
+export const FOLDER_HINT = '(For a server in another folder, give --config <folder>.)'
+
 /** `--config`, which is the same in every command that has it. */
 export function configOption(description: string): Option {
   return new Option('-c, --config <path>', `a russet.yml or its folder, ${description}`).argParser(

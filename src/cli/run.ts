@@ -3,7 +3,7 @@ import type { AdminServer } from '../admin/server.ts'
 import type { Wrapper } from '../app/wrapper.ts'
 import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { honourNohup } from './nohup.ts'
-import { configOption } from './option-values.ts'
+import { configOption, FOLDER_HINT } from './option-values.ts'
 
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 // SIGBREAK is Ctrl-Break on Windows.
@@ -15,6 +15,7 @@ export function addRunCommand(program: Command): void {
     .command('run')
     .description('run the server behind the proxy, and peel its worlds at each restart')
     .addOption(configOption('to run with').default('russet.yml'))
+    .showHelpAfterError(FOLDER_HINT)
     .action(run)
 }
 
