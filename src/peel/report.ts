@@ -64,21 +64,21 @@ const MAX_LISTED = 10
 
 /** The report for people. The last line is the total. */
 export function describeReport(report: PeelReport): string[] {
-  const removed = report.dryRun ? 'would remove' : 'removed'
   return [
-    ...report.dimensions.flatMap((dimension) => describeDimension(dimension, removed)),
+    ...report.dimensions.flatMap((dimension) => describeDimension(dimension, report.dryRun)),
     ...report.warnings.map((warning) => `Warning: ${warning}`),
     describeTotal(report),
   ].map(printable)
 }
 
-function describeDimension(report: DimensionReport, removed: string): string[] {
+function describeDimension(report: DimensionReport, isDryRun: boolean): string[] {
+  const removed = isDryRun ? 'would remove' : 'removed'
   const title = `${report.world} ${report.dimension}`
   if (report.status === 'skipped') return [`${title}: skipped (${report.skipReason})`]
   const kept = KEEP_REASONS.filter((reason) => report.kept[reason]).map(
     (reason) => `${formatCount(report.kept[reason]!)} ${REASON_LABELS[reason]}`,
   )
-  const status = report.status === 'failed' ? 'failed' : 'peeled'
+  const status = report.status === 'failed' ? 'failed, ' : isDryRun ? '' : 'peeled, '
   const amount = `${formatCount(report.chunksRemoved)} of ${plural(report.chunks, 'chunk')}`
   const details = [
     ...(kept.length > 0 ? [`kept ${kept.join(', ')}`] : []),
@@ -96,7 +96,7 @@ function describeDimension(report: DimensionReport, removed: string): string[] {
   const summary =
     report.status === 'failed' && report.chunksRemoved === 0
       ? 'failed, nothing removed'
-      : `${status}, ${removed} ${amount} (${formatBytes(report.bytesRemoved)})`
+      : `${status}${removed} ${amount} (${formatBytes(report.bytesRemoved)})`
   return [`${title}: ${summary}`, ...details.map((line) => `  ${line}`)]
 }
 
