@@ -52,6 +52,10 @@ test('players who join at once each stay themselves, also after a restart', asyn
   expect(clients.map(({ uuid }) => uuid)).toEqual(accounts.map(({ uuid }) => uuid))
   russet.type('russet restart now')
   await russet.prints('The server is ready')
+  const admitted = () => [...russet.output().matchAll(/Admitted (.*)\n/g)].map(([, json]) => JSON.parse(json))
+  await expect.poll(admitted, { timeout: 30_000 }).toHaveLength(2 * accounts.length)
+  const ids = new Map(accounts.map(({ name, uuid }) => [name, uuid.replaceAll('-', '')]))
+  for (const { name, id } of admitted()) expect(id).toBe(ids.get(name))
   await playAs(accounts[0], '1.21.4')
 })
 

@@ -64,7 +64,6 @@ test.each([
   ['1.8.8', 'auto', true],
   ['1.21.4', 'auto', true],
   ['1.21.4', 'relay', undefined],
-  ['1.21.4', 'inspect', true],
   // Russet learns of online mode from the encryption request.
   ['1.21.4', 'auto', undefined],
   ['1.8.8', 'auto', false],

@@ -66,7 +66,9 @@ export async function startStrict(options = {}) {
     const client = startClient(port, version, clientOptions)
     await next(client, 'playerJoin')
     client.writeRaw(Buffer.from('7fc0ffee', 'hex'))
-    const [, seen] = await russet.prints(new RegExp(`Admitted (.*)\n[^]*?${client.username} sent 7fc0ffee`))
+    // Held players may be let in meanwhile.
+    const admitted = `Admitted (.*"name":"${client.username}".*)`
+    const [, seen] = await russet.prints(new RegExp(`${admitted}\n[^]*?${client.username} sent 7fc0ffee`))
     return { client, seen: JSON.parse(seen) }
   }
 

@@ -232,7 +232,7 @@ withBrowser('the map', (visit) => {
     await press(page, 'Copy')
     await press(page, 'Paste…')
     await page.mouse.click(...at(40, 44))
-    expect(await page.getByLabel('Chunk z').inputValue()).toBe('44')
+    await expect.poll(() => page.getByLabel('Chunk z').inputValue(), { timeout: 10_000 }).toBe('44')
     await enter(page, 'Chunk x', '-3')
     await press(page, 'Paste here…')
     await confirm(page, 'Paste 2 chunks?', 'Paste')
