@@ -73,6 +73,12 @@ test('a missing tag is added only by force', async () => {
   )
 })
 
+test('LightPopulated = 0 takes the tag out before 1.13, since an upgrade wipes a chunk that has the 0', async () => {
+  const dir = makeWorld([versioned(0, 1343, { LightPopulated: true })])
+  expect(await change(dir, 'LightPopulated = 0')).toMatchObject({ chunks: 1 })
+  expect(Object.keys(read(dir).Level)).not.toContain('LightPopulated')
+})
+
 test('Timestamp inflates nothing, and other fields leave a damaged chunk alone', async () => {
   const dir = makeWorld([{ x: 0, z: 0, payload: Buffer.from('junk') }], sideStores())
   await change(dir, 'Timestamp = 1234')

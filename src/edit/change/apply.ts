@@ -8,7 +8,7 @@ import { canBlend, markForBlending } from '../../world/chunk/blending.ts'
 import { isSince } from '../../world/chunk/format.ts'
 import { updateOldHeightmaps } from '../../world/chunk/old-heightmaps.ts'
 import { extentOf } from '../../world/chunk/sections.ts'
-import { markStale } from '../../world/chunk/stale.ts'
+import { markStale, markUnlit } from '../../world/chunk/stale.ts'
 import { STORES } from '../../world/layout.ts'
 import { deleteEntities, deleteSections, replaceBlocks } from './blocks.ts'
 import { type Draft, leftAlone } from './draft.ts'
@@ -62,7 +62,8 @@ function setLightPopulated(draft: Draft, isLit: number): void {
   const { format } = draft
   const isRenamed = isSince(format, 'lightEngine')
   if (isSince(format, 'status') && !isRenamed) throw leftAlone('chunks of 1.13 have no flag for their light')
-  setTag(draft, isRenamed ? 'isLightOn' : 'LightPopulated', nbt.byte(isLit))
+  if (!isRenamed && !isLit) markUnlit(format)
+  else setTag(draft, isRenamed ? 'isLightOn' : 'LightPopulated', nbt.byte(isLit))
   // Paper goes by this tag, and not by the flag.
   if (!isLit) format.body.value.delete('starlight.light_version')
 }

@@ -82,7 +82,7 @@ export function checkedExtent(format: ChunkFormat, given: Partial<Extent>, fallb
 function markFinished(format: ChunkFormat): void {
   const body = format.body.value
   if (!isSince(format, 'status')) {
-    body.set('TerrainPopulated', nbt.byte(1)).set('LightPopulated', nbt.byte(0))
+    body.set('TerrainPopulated', nbt.byte(1))
     body.set('HeightMap', nbt.intArray(new Int32Array(256)))
     return
   }

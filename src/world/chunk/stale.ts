@@ -1,7 +1,7 @@
 // What the game works out from blocks and then stores, and how it is told to work it out again.
 import { nbt } from '../../nbt/build.ts'
 import { type CompoundTag, childOf, valueIn } from '../../nbt/tags.ts'
-import { type ChunkFormat, isMcRegion, isSince } from './format.ts'
+import { type ChunkFormat, isSince } from './format.ts'
 import { updateOldHeightmaps } from './old-heightmaps.ts'
 import { sectionsOf } from './sections.ts'
 
@@ -12,7 +12,7 @@ import { sectionsOf } from './sections.ts'
 export function markStale(format: ChunkFormat, columns?: Iterable<number>): void {
   const body = format.body.value
   if (!isSince(format, 'lightEngine')) {
-    if (!isSince(format, 'status') && !isMcRegion(format)) body.set('LightPopulated', nbt.byte(0))
+    if (!isSince(format, 'status')) markUnlit(format)
     updateOldHeightmaps(format, columns)
     return
   }
@@ -25,6 +25,11 @@ export function markStale(format: ChunkFormat, columns?: Iterable<number>): void
     tag.value.delete('BlockLight')
     tag.value.delete('SkyLight')
   }
+}
+
+/** Before 1.13. The tag goes, since an upgrade to 1.13 or later generates a chunk anew if it is there and 0. */
+export function markUnlit({ body }: ChunkFormat): void {
+  body.value.delete('LightPopulated')
 }
 
 /** Makes the game look through a section again for beds, workstations and portals. `poi` is of the `poi` folder. */

@@ -103,7 +103,7 @@ describe('what the game has to work out again', () => {
     chunk.setBlock(1, 110, 2, 'glass')
     const level = at(chunk.toNbt().terrain, 'Level')
     expect(at(level, 'HeightMap').value[33]).toBe(101)
-    expect(at(level, 'LightPopulated')).toEqual(byte(0))
+    expect(level.value.has('LightPopulated')).toBe(false)
     expect(['SkyLight', 'BlockLight'].map((key) => at(level, 'Sections', 0, key).value.length)).toEqual([
       2048, 2048,
     ])
