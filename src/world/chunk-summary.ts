@@ -83,14 +83,15 @@ function isBodyWithAge(tag: Tag | undefined): boolean {
 
 /**
  * Entities come late in a chunk. One with `yPos` was saved by 1.18 or later, which moves the entities of
- * finished chunks to their own folder, unless it is an old chunk that is still being deepened.
+ * finished chunks to their own folder, unless it is an old chunk that is still being deepened. Paper's
+ * `--forceUpgrade` moves none, and its `yPos` is a byte.
  */
 function hasSummary(root: Tag): boolean {
   const level = childOf(root, 'Level')
   if (isBodyWithAge(level)) return !!childOf(level, 'Entities') && !!childOf(level, 'Structures')
   if (!isBodyWithAge(root) || !childOf(root, 'structures')) return false
   const isBeingDeepened = childOf(root, 'below_zero_retrogen') ?? childOf(root, 'retrogen')
-  return !!childOf(root, 'entities') || (!!childOf(root, 'yPos') && !isBeingDeepened)
+  return !!childOf(root, 'entities') || (valueIn(root, 'yPos', 'int') !== undefined && !isBeingDeepened)
 }
 
 export function inhabitedTimeIn(root: Tag): number | undefined {

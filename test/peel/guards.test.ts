@@ -229,8 +229,9 @@ describe('entities', () => {
       chunk(0, 0, 0, { yPos: undefined, entities: lists[0] }),
       deepening,
       chunk(2, 0, 0, { yPos: undefined }),
+      chunk(3, 0, 0, { yPos: false, entities: lists[0] }),
     ]
-    expect(await keptOf(chunks, {}, off)).toEqual(['0,0', '1,0'])
+    expect(await keptOf(chunks, {}, off)).toEqual(['0,0', '1,0', '3,0'])
   })
 
   test('those that cannot be read keep their chunk', async () => {
