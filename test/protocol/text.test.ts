@@ -59,6 +59,16 @@ test('a version gets nothing that it would reject', () => {
   })
 })
 
+test.each([
+  [{ color: 'orange' }, 765],
+  [{ click_event: { action: 'open_file', path: 'a' } }, 765],
+  [{ click_event: { action: 'run_command', command: '/say §a' } }, 770],
+  [{ click_event: { action: 'suggest_command', command: 'a\nb' } }, 770],
+  [{ click_event: { action: 'open_url', url: 'https://a.example/100%' } }, 770],
+])('%j is left out for protocol %i, whose client would disconnect over it', (style, protocol) => {
+  expect(spelled({ text: 'a', ...style }, protocol)).toEqual({ text: 'a' })
+})
+
 test('strings, arrays and loose values are read as the game reads them', () => {
   expect(textFromJson('"a"')).toEqual({ text: 'a' })
   expect(textFromJson('[{"text":"a","bold":"true","color":null},1]')).toEqual({

@@ -55,6 +55,7 @@ export function spellFor(protocol: number, text: Text, depth = 0): Tree {
   if (text.separator !== undefined) tree.separator = spell(text.separator)
   if (protocol < PROTOCOL.v1_16 && text.color?.startsWith('#'))
     tree.color = COLOR_NAMES[colorIndex(text.color)]
+  if (protocol >= PROTOCOL.v1_20_3 && colorIndex(text.color) < 0) tree.color = undefined
   const isSnakeCase = protocol >= PROTOCOL.v1_21_5
   if (click_event) tree[isSnakeCase ? 'click_event' : 'clickEvent'] = spellClick(protocol, click_event)
   if (hover_event) tree[isSnakeCase ? 'hover_event' : 'hoverEvent'] = spellHover(protocol, hover_event, spell)
@@ -92,11 +93,14 @@ function readHover({ contents, ...event }: Tree, read: (text: unknown) => Text):
 function spellClick(protocol: number, event: Tree): Tree | undefined {
   const key = CLICK_KEYS.get(event.action as string)
   if (!key) return protocol >= PROTOCOL.v1_21_6 ? event : undefined
+  if (key === 'path' && protocol >= PROTOCOL.v1_20_3) return undefined
   if (protocol < PROTOCOL.v1_21_5) return { action: event.action, value: String(event[key]) }
   // Older versions ignore these when clicked; newer ones refuse the whole text.
-  if (key === 'url' && !/^https?:\/\/[^\s"<>\\^`{|}]+$/i.test(String(event.url))) return undefined
+  if (key === 'url' && !/^https?:\/\/(?:[^\s"<>\\^`{|}%]|%[\da-f]{2})+$/i.test(String(event.url)))
+    return undefined
   if (key === 'page' && !(Number(event.page) >= 1)) return undefined
-  return key === 'path' ? undefined : event
+  if (key === 'command' && /[§\p{Cc}]/u.test(String(event.command))) return undefined
+  return event
 }
 
 function spellHover(protocol: number, event: Tree, spell: (text: unknown) => Tree): Tree | undefined {
