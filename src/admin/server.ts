@@ -66,7 +66,8 @@ export async function startAdminServer(options: AdminOptions): Promise<AdminServ
   const routes = [HEALTH, ...groups.flatMap((group) => group.routes)]
   const app = createApp({ routes, guard, sockets, dashboardDir: options.dashboardDir ?? DASHBOARD_DIR })
   // Plugins share this process, and must find the globals as Node made them.
-  const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false })
+  // The host name is for HAProxy's health check, which sends none; the guard reads the real header.
+  const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false, hostname: 'localhost' })
   const server = await createWebServer(credentials, patience, (request, response) => {
     for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value)
     void answer(request, response)

@@ -47,6 +47,15 @@ async function rawSocket({ address }) {
 }
 const closing = (socket) => new Promise((resolve) => socket.once('close', resolve))
 
+test.each([
+  ['/healthz', 200],
+  ['/api/status', 403],
+])("%s answers HAProxy's check, which names no host, with %i", async (path, status) => {
+  const socket = await rawSocket((await startAlone()).server)
+  socket.write(`GET ${path} HTTP/1.0\r\n\r\n`)
+  expect(String(await once(socket, 'data'))).toMatch(`HTTP/1.1 ${status} `)
+})
+
 test('each route refuses a missing token, a foreign origin and a foreign host, and only the probes are open', async () => {
   const { call, running, dir, log } = await startAdmin()
   const routes = routeGroupsOf(running).flatMap((group) => group.routes)
