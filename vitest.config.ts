@@ -1,7 +1,11 @@
+import { availableParallelism } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url))
+
+// Node parses these at every start, and the tests start over a thousand processes that talk only to loopback.
+delete process.env.NODE_EXTRA_CA_CERTS
 
 export default defineConfig({
   // The shipped plugins import Russet as any other plugin does.
@@ -10,8 +14,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    // Most tests wait for processes of their own, so the core that vitest would hold back is better used.
-    maxWorkers: '100%',
+    // Most tests wait for processes of their own, so one worker more than there are cores keeps them busy.
+    maxWorkers: availableParallelism() + 1,
     // Plain JavaScript in hundreds of files, which Node loads far faster by itself.
     server: { deps: { external: [/src\/protocol\/generated/] } },
     // Limits for a hang, not measures of speed: many tests start real processes on a busy machine.

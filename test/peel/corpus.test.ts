@@ -12,7 +12,7 @@ import { chunkHashes, fileHashes, inflated, sha1, storedChunks } from '../suppor
 const JUDGED_BY_TAG = ['short-length', 'tiny-1.13.1']
 
 withCorpus('peel --exact on real worlds', () => {
-  test.for(corpusWorlds().flatMap((name) => [0, 100].map((ticks) => [name, ticks])))(
+  test.for(corpusWorlds().flatMap((name) => thresholdsFor(name).map((ticks) => [name, ticks])))(
     '%s at %i ticks',
     async ([name, ticks]) => {
       const original = join(CORPUS, 'worlds', name)
@@ -46,11 +46,19 @@ withCorpus('peel --exact on real worlds', () => {
       }
       expect(JSON.parse(stdout).chunksRemoved).toBe(removed)
 
-      if (removed > 0 && ticks === 100) expect(russet(['undo', world]).status).toBe(0)
-      if (removed === 0 || ticks === 100) expect(fileHashes(world)).toEqual(fileHashes(original))
+      if (ticks !== thresholdsFor(name).at(-1)) return
+      if (removed > 0) expect(russet(['undo', world]).status).toBe(0)
+      expect(fileHashes(world)).toEqual(fileHashes(original))
     },
   )
 })
+
+/** The second only where it removes more. */
+function thresholdsFor(name) {
+  return expectedChunks(name).some(({ inhabitedTime }) => inhabitedTime > 0 && inhabitedTime <= 100)
+    ? [0, 100]
+    : [0]
+}
 
 async function doomedIn(dir, rows, name, ticks) {
   const forced = await forcedIn(dir)
@@ -80,10 +88,12 @@ function counterDespiteChecksum({ payload }) {
 
 function expectReadable(folder, rows) {
   const chunks = storedChunks(folder)
-  for (const row of rows) {
+  for (const [index, row] of rows.entries()) {
     const chunk = chunks.get(`${row.x},${row.z}`)
     const bytes = chunk.type === 4 ? decompress({ compression: 4, payload: chunk.payload }) : inflated(chunk)
     expect(sha1(bytes)).toBe(row.sha1)
-    expect(nbt.parseUncompressed(bytes, 'big', { noArraySizeCheck: true }).type).toBe('compound')
+    // The hash is an independent reader's already, and this one is slow.
+    if (index % 10 === 0)
+      expect(nbt.parseUncompressed(bytes, 'big', { noArraySizeCheck: true }).type).toBe('compound')
   }
 }

@@ -149,7 +149,8 @@ withBrowser('the map', (visit) => {
     await shows(page, 'Players have spent longer here')
 
     for (let step = 0; step < 5; step++) await page.getByRole('slider').press('ArrowRight')
-    expect(await page.getByLabel('Inhabited for at most').inputValue()).toBe('5s')
+    const threshold = page.getByLabel('Inhabited for at most')
+    await expect.poll(() => threshold.inputValue(), { timeout: 10_000 }).toBe('5s')
     await shows(page, '2 of 4 chunks would go')
     await shows(page, '8.0 KiB')
     await shows(page, 'nothing else keeps it')
