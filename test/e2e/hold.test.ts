@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
 import { eventually } from '../support/holding.ts'
+import { everyNth } from '../support/long.ts'
 import { next, startClient } from '../support/minecraft-protocol.ts'
 import { watchOrder } from '../support/packet-order.js'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
@@ -30,7 +31,7 @@ async function start(command, worldVersion, config = {}, files = {}) {
   return { dir, russet, port, kill }
 }
 
-test.for(['1.8.8', '1.12.2', '1.16.5', '1.20.1', '1.21.4'])(
+test.for(everyNth(['1.8.8', '1.12.2', '1.16.5', '1.20.1', '1.21.4'], 4))(
   'a %s bot plays on after a restart with a peel, and after kill -9',
   async (version) => {
     const { dir, russet, port, kill } = await start(

@@ -1,11 +1,13 @@
 import { connect } from 'node:net'
 import { describe, expect, test } from 'vitest'
 import { profileKeys, sendChatSession } from '../support/authenticating.ts'
+import { everyNth } from '../support/long.ts'
 import { kickMessage, startClient } from '../support/minecraft-protocol.ts'
 import { proxyLine } from '../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../support/session-server.ts'
 import { runStrict, startStrict } from '../support/strict-run.ts'
 
+const RELEASES = everyNth([735, 754, 769, 773, 777], 2)
 const UNVERIFIED = 'multiplayer.disconnect.unverified_username'
 const BRIDGED = 'joined, inspected and authenticated (bridge)'
 const hostsAt = (url) => ['session', 'services'].map((name) => `-Dminecraft.api.${name}.host=${url}`)
@@ -17,7 +19,7 @@ describe.each([
   ['jar', undefined],
   ['command', 'java -Xmx1G'],
 ])('with %s', (_, script) => {
-  test.each([735, 754, 769, 773, 777])('a server of protocol %i sees the real account', async (release) => {
+  test.each(RELEASES)('a server of protocol %i sees the real account', async (release) => {
     const { playAs, sessions, shows } = await startStrict({ release, script })
     const account = sessions.addAccount('Alex')
     await playAs(account, '1.21.4')

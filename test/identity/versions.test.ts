@@ -1,8 +1,10 @@
 import minecraftData from 'minecraft-data'
 import minecraft from 'minecraft-protocol'
 import { expect, test } from 'vitest'
+import { everyNth } from '../support/long.ts'
 import { BUNGEEGUARD, OFFLINE, startStrict, VELOCITY } from '../support/strict-run.ts'
 
+const VERSIONS = everyNth(minecraft.supportedVersions, 4)
 const protocolOf = (version) => minecraftData(version).version.version
 const nameFor = (version) => `On_${version.replaceAll('.', '_')}`
 
@@ -12,11 +14,11 @@ test.each([
   ['Velocity', { proxy: { identity: 'velocity' }, files: VELOCITY }, 393, () => 'joined, inspected'],
   ['BungeeGuard', { proxy: { identity: 'bungeecord' }, files: BUNGEEGUARD }, 0, () => 'joined, inspected'],
 ])(
-  'with %s, clients of every version play as themselves',
+  'with %s, clients of each version play as themselves',
   { timeout: 180_000 },
   async (_, options, since, way) => {
     const { playAs, sessions, shows } = await startStrict(options)
-    for (const version of minecraft.supportedVersions.filter((it) => protocolOf(it) >= since)) {
+    for (const version of VERSIONS.filter((it) => protocolOf(it) >= since)) {
       const { client } = await playAs(sessions.addAccount(nameFor(version)), version)
       await shows(`${nameFor(version)} (127.0.0.1) ${way(protocolOf(version))}`)
       client.end()
@@ -28,11 +30,11 @@ test.each([
   ['inspect', 'joined, inspected'],
   ['relay', 'is relayed'],
 ])(
-  'in %s mode, clients of every version play on an offline server',
+  'in %s mode, clients of each version play on an offline server',
   { timeout: 180_000 },
   async (mode, way) => {
     const { play, sessions, shows } = await startStrict({ proxy: { mode }, files: OFFLINE })
-    for (const version of minecraft.supportedVersions) {
+    for (const version of VERSIONS) {
       const { client, seen } = await play(version, { username: nameFor(version) })
       expect(seen.id).toMatch(/^.{12}3/)
       await shows(`${nameFor(version)} (127.0.0.1) ${way}`)

@@ -20,10 +20,11 @@ import { slotOf } from '../../src/region/coordinates.ts'
 import { readRegion } from '../../src/region/region-folder.ts'
 import { RegionImage } from '../../src/region/region-image.ts'
 import { CORPUS, corpusWorlds, expectedChunks, withCorpus } from '../support/corpus.ts'
+import { IS_LONG } from '../support/long.ts'
 import { sha1 } from '../support/regions.ts'
 
-/** Text is slow, so only `--mode long` takes every chunk through it. */
-const SNBT_STRIDE = import.meta.env.MODE === 'long' ? 1 : 100
+/** Text is slow, so only a long run takes every chunk through it. */
+const SNBT_STRIDE = IS_LONG ? 1 : 100
 
 withCorpus('the corpus', () => {
   const read = (path) => readFileSync(join(CORPUS, path))

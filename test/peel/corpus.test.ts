@@ -4,12 +4,15 @@ import { inflateRawSync } from 'node:zlib'
 import nbt from 'prismarine-nbt'
 import { expect, test } from 'vitest'
 import { decompress } from '../../src/region/compression.ts'
-import { russet } from '../support/cli.ts'
+import { undoLastChange } from '../../src/world/undo.ts'
 import { CORPUS, copyOfWorld, corpusWorlds, expectedChunks, withCorpus } from '../support/corpus.ts'
 import { chunkHashes, fileHashes, inflated, sha1, storedChunks } from '../support/regions.ts'
+import { sharedPeeler } from '../support/worlds.ts'
 
 /** Their chunks lack only a checksum byte, so a peel may judge them by their tag. */
 const JUDGED_BY_TAG = ['short-length', 'tiny-1.13.1']
+
+const peel = sharedPeeler()
 
 withCorpus('peel --exact on real worlds', () => {
   test.for(corpusWorlds().flatMap((name) => thresholdsFor(name).map((ticks) => [name, ticks])))(
@@ -17,16 +20,8 @@ withCorpus('peel --exact on real worlds', () => {
     async ([name, ticks]) => {
       const original = join(CORPUS, 'worlds', name)
       const world = copyOfWorld(name)
-      const { status, stdout } = russet([
-        'peel',
-        world,
-        '--all-dimensions',
-        '--exact',
-        '--json',
-        '--min-inhabited',
-        `${ticks}`,
-      ])
-      expect(status).toBe(0)
+      const report = await peel(world, { allDimensions: true, exact: true, minInhabited: ticks })
+      expect(report.failed).toBe(false)
 
       const rows = expectedChunks(name)
       let removed = 0
@@ -44,10 +39,10 @@ withCorpus('peel --exact on real worlds', () => {
           if (name !== 'mcregion-bravo') expectReadable(folder, survivors)
         }
       }
-      expect(JSON.parse(stdout).chunksRemoved).toBe(removed)
+      expect(report.chunksRemoved).toBe(removed)
 
       if (ticks !== thresholdsFor(name).at(-1)) return
-      if (removed > 0) expect(russet(['undo', world]).status).toBe(0)
+      if (removed > 0) await undoLastChange(world, { workers: peel.workers })
       expect(fileHashes(world)).toEqual(fileHashes(original))
     },
   )

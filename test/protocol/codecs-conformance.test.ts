@@ -3,6 +3,7 @@ import protocol from 'minecraft-protocol'
 import { expect, test } from 'vitest'
 import { loadCodecs } from '../../src/protocol/index.ts'
 import { CAPTURED_VERSIONS, capturesOf, protocolOf } from '../support/captures.ts'
+import { everyNth } from '../support/long.ts'
 import { samplesOf, seededRandom } from '../support/schema-samples.ts'
 
 const SAMPLED =
@@ -26,7 +27,7 @@ const CORRECTED = [
   [775, 775, 'instrument jukebox_playable chicken/variant chicken/sound_variant zombie_nautilus/variant'],
 ]
 
-test.each(CAPTURED_VERSIONS)(
+test.each(everyNth(CAPTURED_VERSIONS, 3))(
   'every capture of %s reads as in minecraft-protocol and keeps its bytes',
   async (version) => {
     const codecs = await loadCodecs(protocolOf(version))
@@ -44,7 +45,7 @@ test.each(CAPTURED_VERSIONS)(
   },
 )
 
-test.each(SAMPLED)(
+test.each(everyNth(SAMPLED, 3))(
   'every packet of %s agrees with minecraft-protocol in bytes and values',
   async (version) => {
     const codecs = await loadCodecs(minecraftData(version).version.version)

@@ -1,5 +1,6 @@
 // Damages real and generated input. A decoder may accept it or refuse it, but only with an error of its own.
 // `npm run fuzz` runs it for longer, with a new seed or with $FUZZ_SEED.
+
 import { expect, test } from 'vitest'
 import { RussetError } from '../../src/codec/errors.ts'
 import {
@@ -15,9 +16,9 @@ import {
   WireWriter,
 } from '../../src/protocol/index.ts'
 import { CAPTURED_VERSIONS, capturesOf, protocolOf } from '../support/captures.ts'
+import { IS_LONG } from '../support/long.ts'
 import { samplesOf, seededRandom } from '../support/schema-samples.ts'
 
-const IS_LONG = import.meta.env.MODE === 'long'
 const SEED = Number(process.env.FUZZ_SEED ?? (IS_LONG ? Date.now() % 2 ** 31 : 1))
 const ROUNDS = IS_LONG ? 200_000 : 3000
 const OPTIONS = IS_LONG ? { timeout: 0 } : {}
