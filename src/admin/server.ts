@@ -48,7 +48,12 @@ const DASHBOARD_DIR = fileURLToPath(new URL('../../dist/dashboard', import.meta.
 const PATIENCE = 15_000
 const LOOPBACK_OF: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' }
 
-const HEALTH = route({ method: 'GET', path: '/healthz', isOpen: true, handle: () => new Response('ok\n') })
+export const HEALTH = route({
+  method: 'GET',
+  path: '/healthz',
+  isOpen: true,
+  handle: () => new Response('ok\n'),
+})
 
 /** Serves the dashboard and the groups' routes and topics, behind every guard. It knows no game server. */
 export async function startAdminServer(options: AdminOptions): Promise<AdminServer> {

@@ -7,6 +7,7 @@ import type { Guard } from './guard.ts'
 import { checkInput, describeError, HttpError, parseJson, type Subscriber, type Topic } from './route.ts'
 import type { Sockets } from './sockets.ts'
 
+export const SOCKET_PATH = '/api/socket'
 const MAX_CLIENTS = 64
 const MAX_MESSAGE_BYTES = 16 * 1024
 const BEHIND_BYTES = 256 * 1024
@@ -53,8 +54,8 @@ export function acceptWebSockets(
         request,
         /(?:^|,) *bearer\.([^\s,]+)/.exec(request.headers['sec-websocket-protocol'] ?? '')?.[1],
       )
-      if (request.url !== '/api/socket')
-        throw new HttpError(404, 'not-found', 'the WebSocket is at /api/socket')
+      if (request.url !== SOCKET_PATH)
+        throw new HttpError(404, 'not-found', `the WebSocket is at ${SOCKET_PATH}`)
       sockets.trust(request.socket)
       loading ??= loadServer()
       const server = await loading

@@ -4,6 +4,8 @@ import { expect, test } from 'vitest'
 import { z } from 'zod'
 import manifest from '../../package.json' with { type: 'json' }
 import { routeGroupsOf } from '../../src/admin/serve-wrapper.ts'
+import { HEALTH } from '../../src/admin/server.ts'
+import { SOCKET_PATH } from '../../src/admin/web-socket.ts'
 import { COMMANDS } from '../../src/app/commands.ts'
 import { KEYS } from '../../src/app/config/keys.ts'
 import * as mcaSelector from '../../src/cli/mca-selector/flags.ts'
@@ -61,7 +63,7 @@ test('configuration keys, also those of the shipped plugins', async () => {
 })
 
 test('routes and topics, with their input', async () => {
-  const groups = routeGroupsOf((await startAdmin()).running)
+  const groups = [{ routes: [HEALTH] }, ...routeGroupsOf((await startAdmin()).running)]
   const inputs = groups.flatMap(({ routes, topics = [] }) => [
     ...routes.map(({ method, path, isOpen, input }) => [
       `${path} ${method}${isOpen ? ' (no token)' : ''}`,
@@ -69,6 +71,7 @@ test('routes and topics, with their input', async () => {
     ]),
     ...topics.map(({ name, input }) => [`topic ${name}`, input]),
   ])
+  inputs.push([`${SOCKET_PATH} WebSocket`])
   inputs.sort(([a], [b]) => (a < b ? -1 : 1))
   await matchesRecord('routes', asText(inputs.flatMap(([name, input]) => inputLines(name, input))))
 })
