@@ -6,7 +6,7 @@ import { chunkAt, externalFileName, type Position, regionFileName } from '../reg
 import { type Allocate, readIfPresent } from '../region/region-folder.ts'
 import { RegionImage, type StoredChunk } from '../region/region-image.ts'
 import type { RegionEdits } from '../region/rewrite.ts'
-import { holdsOwnedEntity, inhabitedTimeOf } from './chunk-summary.ts'
+import { holdsOwnedEntity, inhabitedTimeOf, readSummary } from './chunk-summary.ts'
 import { makeFolder } from './durable-files.ts'
 import { type Failure, orFailure } from './failure.ts'
 import { fingerprint, type Replacement, swapFiles } from './file-swap.ts'
@@ -110,12 +110,21 @@ function useOf(slot: number, now: RegionStores, old: RegionStores, { left }: Und
   const ticks = inhabitedTimeOf(() => now.region.chunk(slot))
   // A chunk that cannot be judged may be somebody's, unless the change itself left it so.
   if (ticks === undefined) return left[slot] === null ? undefined : 'unreadable'
-  if (ticks > (left[slot] ?? 0)) return 'inhabited'
-  // Pets wander further than the counter runs.
-  const hasNewEntities =
-    !(slot in left) && now.entities.has(slot) && !isSame(now.entities, old.entities, slot)
-  const isOwned = hasNewEntities && orFailure(() => holdsOwnedEntity(now.entities.chunk(slot)!)) === true
-  return isOwned ? 'entity' : undefined
+  if (slot in left && ticks === (left[slot] ?? 0)) return undefined
+  // Also below what the change left: the chunk was then removed by other means, and counted from zero again.
+  if (ticks > 0) return 'inhabited'
+  try {
+    return holdsNewPet(slot, now, old) ? 'entity' : undefined
+  } catch {
+    return 'unreadable'
+  }
+}
+
+/** Pets wander further than the counter runs. Before 1.17 they are saved with the terrain. */
+function holdsNewPet(slot: number, now: RegionStores, old: RegionStores): boolean {
+  if (readSummary(now.region.chunk(slot)!).hasOwnedEntity) return true
+  const hasNewEntities = now.entities.has(slot) && !isSame(now.entities, old.entities, slot)
+  return hasNewEntities && holdsOwnedEntity(now.entities.chunk(slot)!)
 }
 
 /** Whoever goes to look at a missing build inhabits its chunk, and that must not be the end of the build. */

@@ -20,7 +20,7 @@ import {
   undone,
 } from '../support/played-world.ts'
 import { fileHashes, regionFiles } from '../support/regions.ts'
-import { chunk, chunksAt, entityChunk, makeWorld, poiChunk } from '../support/worlds.ts'
+import { chunk, chunksAt, entityChunk, makeWorld, oldChunk, poiChunk } from '../support/worlds.ts'
 
 const PIG = [{ id: 'minecraft:pig' }]
 const regenerated = (x, ticks = 0) => chunk(x, 0, ticks, { LastUpdate: 77n })
@@ -72,6 +72,9 @@ test.each([
   ],
   ['unreadable', { region: [{ x: 3, z: 0, type: 127, payload: Buffer.from('a mod wrote this') }] }],
   ['unreadable', { region: [chunk(3, 0, null)] }],
+  ['unreadable', { region: [regenerated(3)], entities: [{ x: 3, z: 0, payload: Buffer.from('damaged') }] }],
+  // Before 1.17, entities are saved with the terrain.
+  ['entity', { region: [oldChunk(3, 0, 0, { Entities: [{ id: 'wolf', CustomName: 'Rex' }] })] }],
   // Less than it had when it was removed, but all of it since.
   ['inhabited', { region: [regenerated(3, 1)] }],
 ])('a chunk is left alone for the reason "%s"', async (reason, saves) => {
@@ -128,6 +131,21 @@ test('a put is undone by the counter that it left, not by the one before', async
   const inhabited = only(allChunks(world), '0,0')
   expect(await undo(world)).toMatchObject({ chunksRestored: 3, leftAlone: [{ x: 0, z: 0 }] })
   expect(allChunks(world)).toEqual({ ...allChunks(playedWorld()), ...inhabited })
+})
+
+test('a chunk that was removed by other means and has come into use again is left alone', async () => {
+  const world = playedWorld()
+  put(world, { region: [chunk(0, 0, 5000), chunk(1, 0, 5000), chunk(2, 0, 5000)] })
+  serverSaves(world, {
+    region: [regenerated(0, 300), regenerated(1), regenerated(2)],
+    entities: [entityChunk(1, 0, [{ id: 'wolf', CustomName: 'Rex' }])],
+  })
+  const before = allChunks(world)
+  expect((await undo(world)).leftAlone).toMatchObject([
+    { x: 0, reason: 'inhabited' },
+    { x: 1, reason: 'entity' },
+  ])
+  expect(allChunks(world)).toEqual({ ...before, 'region 2,0': allChunks(playedWorld())['region 2,0'] })
 })
 
 test('a change to the entities alone is undone, also in a chunk without a counter', async () => {
