@@ -26,9 +26,16 @@ export function isAnvil({ root }: World): boolean {
 export function seedOf({ root }: World): string | undefined {
   return unlessUnreadable(() => {
     const level = readLevel(root)
-    const settings = childOf(level, 'WorldGenSettings') ?? readSavedData(root, 'world_gen_settings')
-    return (valueIn(settings, 'seed', 'long') ?? valueIn(level, 'RandomSeed', 'long'))?.toString()
+    const seed =
+      valueIn(childOf(level, 'WorldGenSettings'), 'seed', 'long') ?? valueIn(level, 'RandomSeed', 'long')
+    return seed?.toString() ?? seedIn(root) ?? seedIn(join(root, 'dimensions', 'minecraft', 'overworld'))
   })
+}
+
+/** From 26.1, vanilla has a seed in the world's folder, and Paper has one in each dimension's instead. */
+export function seedIn(dir: string): string | undefined {
+  const settings = unlessUnreadable(() => readSavedData(dir, 'world_gen_settings'))
+  return valueIn(settings, 'seed', 'long')?.toString()
 }
 
 /** Whether the game rule for natural mob spawning is off. Paper keeps rules per dimension from 26.1. */

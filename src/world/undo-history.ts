@@ -8,7 +8,7 @@ import { namesIn, readIfPresent, regionsIn } from '../region/region-folder.ts'
 import { makeFolder, writeDurably } from './durable-files.ts'
 import { orFailure } from './failure.ts'
 import { type Dimension, isFolder, type World } from './layout.ts'
-import { seedOf } from './level.ts'
+import { seedIn, seedOf } from './level.ts'
 import { recordsIn, UNDO_FORMAT_VERSION } from './undo-record.ts'
 
 const CHANGE_ID = /^\d{14}-[0-9a-f]{6}$/
@@ -32,6 +32,8 @@ interface Manifest extends Change {
   seed?: string | undefined
   /** The paths of the dimensions that the world had. */
   dimensions?: string[] | undefined
+  /** By path, for those with a seed of their own. */
+  dimensionSeeds?: Record<string, string | undefined> | undefined
 }
 
 /** The part of a change that is in one world. */
@@ -71,8 +73,7 @@ export function startChange(worlds: World[], description: string, expiresAt: Dat
     const change = { id, description, madeAt: new Date().toISOString(), expiresAt: expiresAt.toISOString() }
     for (const world of worlds) {
       place = undoFolderOf(world)
-      const dimensions = world.dimensions.map((dimension) => pathInWorld(world, dimension))
-      const manifest: Manifest = { version: UNDO_FORMAT_VERSION, ...change, seed: seedOf(world), dimensions }
+      const manifest: Manifest = { version: UNDO_FORMAT_VERSION, ...change, ...identityOf(world) }
       const folder = changeFolderOf(world, id)
       makeFolder(folder, statSync(world.root))
       writeDurably(join(folder, MANIFEST), [Buffer.from(JSON.stringify(manifest))], statSync(folder))
@@ -116,6 +117,11 @@ export function tidyChanges(world: World): void {
       if (isEmpty || hasExpired(change)) removeChange(change)
     })
   }
+}
+
+function identityOf(world: World): Pick<Manifest, 'seed' | 'dimensions' | 'dimensionSeeds'> {
+  const seeds = new Map(world.dimensions.map((each) => [pathInWorld(world, each), seedIn(each.dir)]))
+  return { seed: seedOf(world), dimensions: [...seeds.keys()], dimensionSeeds: Object.fromEntries(seeds) }
 }
 
 /** After every id that these worlds have, even if the clock was set back. */

@@ -4,7 +4,7 @@ import { RussetError } from '../codec/errors.ts'
 import { regionFileName } from '../region/coordinates.ts'
 import { type Failure, orFailure } from './failure.ts'
 import { type Dimension, locate } from './layout.ts'
-import { seedOf } from './level.ts'
+import { seedIn, seedOf } from './level.ts'
 import { Transaction } from './transaction.ts'
 import {
   type Change,
@@ -85,7 +85,7 @@ export function discardChanges(path: string): ChangeSummary[] {
 export async function undoLastChange(path: string, options: UndoOptions = {}): Promise<UndoReport> {
   const { dryRun = false, signal } = options
   const { parts, earlierChanges } = lastChangeAt(path, dryRun)
-  for (const part of parts) refuseOtherWorld(part)
+  for (const { world, seed } of parts) refuseOtherSeed(seed, seedOf(world), world.root)
   const report: UndoReport = {
     change: changeOf(parts),
     dryRun,
@@ -124,17 +124,20 @@ function lastChangeAt(path: string, dryRun: boolean): { parts: Parts; earlierCha
   })
 }
 
-function refuseOtherWorld({ seed, world }: StoredChange): void {
-  if (seed === undefined || (seedOf(world) ?? seed) === seed) return
+function refuseOtherSeed(then: string | undefined, now: string | undefined, place: string): void {
+  if (then === undefined || now === undefined || now === then) return
   const reason = 'its seed is not the one it had at the last change, so the undo data is of another world'
-  throw new RussetError('other-world', reason, { place: world.root })
+  throw new RussetError('other-world', reason, { place })
 }
 
 function tasksFor(part: StoredChange, transaction: Transaction, report: UndoReport): UndoTask[] {
+  const seeds = new Map(part.world.dimensions.map((dimension) => [dimension, seedIn(dimension.dir)]))
   return recordsIn(part.folder).flatMap((recordPath) => {
     const task = orFailure((): UndoTask => {
       const record = readRecord(recordPath)
-      return { permit: transaction.permit(part.world, dimensionOf(part, record), record.region), recordPath }
+      const dimension = dimensionOf(part, record)
+      refuseOtherSeed(part.dimensionSeeds?.[record.dimension.path], seeds.get(dimension), dimension.dir)
+      return { permit: transaction.permit(part.world, dimension, record.region), recordPath }
     })
     if ('failure' in task) report.errors.push(task.failure)
     return 'failure' in task ? [] : task

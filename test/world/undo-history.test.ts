@@ -223,10 +223,15 @@ describe('damaged undo data', () => {
 })
 
 describe('a world that has changed', () => {
+  const paperSeed = (name, seed) => ({
+    [`dimensions/minecraft/${name}/data/minecraft/world_gen_settings.dat`]: dat({ data: { seed } }),
+  })
+
   test.each([
     ['1.12', (seed) => ({ 'level.dat': levelDat({ RandomSeed: seed }) })],
     ['1.21', (seed) => ({ 'level.dat': levelDat({ WorldGenSettings: { seed } }) })],
     ['26.1', (seed) => ({ 'data/minecraft/world_gen_settings.dat': dat({ data: { seed } }) })],
+    ['Paper 26.1', (seed) => paperSeed('overworld', seed)],
   ])('to another seed is refused, in %s', async (_, filesFor) => {
     const world = await peeled(playedWorld(filesFor(1n)))
     writeFiles(world, filesFor(2n))
@@ -234,6 +239,21 @@ describe('a world that has changed', () => {
     expect(chunksAt(world)).toHaveLength(2)
     writeFiles(world, filesFor(1n))
     expect(chunksAt(await undone(world))).toHaveLength(5)
+  })
+
+  test('to another seed in one dimension of Paper 26.1 gets back only the others', async () => {
+    const names = ['overworld', 'the_end']
+    const filesOf = (name) => ({
+      ...paperSeed(name, 1n),
+      ...regionFiles(`dimensions/minecraft/${name}/region`, [chunk(0, 0, 9), chunk(1, 0)]),
+    })
+    const world = await peeled(makeWorld([], Object.assign({}, ...names.map(filesOf))))
+    writeFiles(world, paperSeed('the_end', 2n))
+    expect((await undo(world)).errors).toMatchObject([{ code: 'other-world' }])
+    expect(names.map((name) => chunksAt(join(world, 'dimensions', 'minecraft', name)))).toEqual([
+      ['0,0', '1,0'],
+      ['0,0'],
+    ])
   })
 
   function moveTo26(from, world, name) {

@@ -1,7 +1,7 @@
 import { codeOf, UsageError } from '../../codec/errors.ts'
 import { refuseOtherFormats, type Target } from '../../edit/target.ts'
 import { locate } from '../../world/layout.ts'
-import { seedOf } from '../../world/level.ts'
+import { seedIn, seedOf } from '../../world/level.ts'
 import { pathInWorld } from '../../world/undo-history.ts'
 import type { ChangeRequest } from './requests.ts'
 
@@ -23,7 +23,8 @@ export function dimensionAt(dimensions: Map<string, Target>, key: string): Targe
 export function seedsFor(request: ChangeRequest, dimensions: Map<string, Target>): Record<string, string> {
   const keys = ['dimension' in request && request.dimension, 'to' in request && request.to]
   const named = [...dimensions].filter(([key]) => keys.includes(key))
-  return Object.fromEntries(named.map(([key, { world }]) => [key, seedOf(world)]).filter(([, seed]) => seed))
+  const seeds = named.map(([key, { world, dimension }]) => [key, seedIn(dimension.dir) ?? seedOf(world)])
+  return Object.fromEntries(seeds.filter(([, seed]) => seed))
 }
 
 /** A server that has not run yet has none. */
