@@ -1,5 +1,5 @@
 import { deflateSync, gunzipSync, gzipSync, inflateSync } from 'node:zlib'
-import { messageOf, RussetError } from '../codec/errors.ts'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { Inflater } from '../codec/inflate.ts'
 import { type LazyBytes, MAX_DECOMPRESSED_BYTES, readyBytes } from '../codec/lazy-bytes.ts'
 import { Lz4Decoder } from '../codec/lz4.ts'
@@ -44,6 +44,9 @@ export function decompress({ compression, payload }: Compressed): Buffer {
     const chunkSize = Math.min(Math.max(payload.length * 8, 16 * 1024), 1024 * 1024)
     return inflate(payload, { maxOutputLength: MAX_DECOMPRESSED_BYTES, chunkSize })
   } catch (cause) {
+    if (codeOf(cause) === 'ERR_BUFFER_TOO_LARGE') {
+      throw new RussetError('too-large', `the data decompresses to over ${MAX_DECOMPRESSED_BYTES} bytes`)
+    }
     throw new RussetError('bad-compression', `the data does not decompress (${messageOf(cause)})`, { cause })
   }
 }
