@@ -4,7 +4,7 @@ import { messageOf, RussetError } from '../codec/errors.ts'
 import type { Position } from '../region/coordinates.ts'
 import { type Allocate, readOversizedFlags, readRegion } from '../region/region-folder.ts'
 import type { RegionImage, StoredChunk } from '../region/region-image.ts'
-import { holdsOwnedEntity, readInhabitedTime, readSummary } from '../world/chunk-summary.ts'
+import { holdsOwnedEntity, readAge, readSummary } from '../world/chunk-summary.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
 import { withScratchMemory } from '../world/scratch-memory.ts'
 import { stampOf } from '../world/stamp.ts'
@@ -42,6 +42,7 @@ function gather({ dir, region, isThorough }: ScanTask, stamp: string, allocate: 
   const chunks = new Int32Array(slots.length * CHUNK_FIELDS)
   const structures: number[] = []
   const problems: RegionFacts['problems'] = []
+  let isMixedUp = false
 
   for (let index = 0; index < slots.length; index++) {
     const slot = slots[index]!
@@ -50,7 +51,12 @@ function gather({ dir, region, isThorough }: ScanTask, stamp: string, allocate: 
     try {
       const chunk = soleChunk(terrain, slot)
       const summary = isThorough ? readSummary(chunk) : undefined
-      ticks = summary ? summary.inhabitedTime : readInhabitedTime(chunk)
+      const age = summary ?? readAge(chunk)
+      if ((age.slot ?? slot) !== slot) {
+        isMixedUp = true
+        throw new RussetError('bad-chunk', 'another chunk is in its place, so all of its region stays')
+      }
+      ticks = age.inhabitedTime
       if (summary?.hasOwnedEntity) flags |= FLAG.ownedEntity
       for (const { minX, minZ, maxX, maxZ } of summary?.structures ?? [])
         structures.push(slot, minX, minZ, maxX, maxZ)
@@ -72,6 +78,8 @@ function gather({ dir, region, isThorough }: ScanTask, stamp: string, allocate: 
     chunks[index * CHUNK_FIELDS + 1] = Math.min(Math.ceil(ticks ?? 0), MAX_TICKS)
     chunks[index * CHUNK_FIELDS + 2] = terrain.timestamp(slot)
   }
+  // Paper finds the missing chunk again in sectors that the header does not name, which a rewrite would drop.
+  if (isMixedUp) for (let at = 0; at < chunks.length; at += CHUNK_FIELDS) chunks[at]! |= FLAG.unreadable
   return { region, stamp, isThorough, chunks, structures: new Int32Array(structures), problems }
 }
 

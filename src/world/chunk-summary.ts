@@ -2,6 +2,7 @@
 import { NbtScanner } from '../nbt/scan.ts'
 import { childOf, numberIn, type Tag, valueIn } from '../nbt/tags.ts'
 import { type Compressed, decompressLazily } from '../region/compression.ts'
+import { slotOf } from '../region/coordinates.ts'
 
 /** In chunks, with both ends included. */
 export interface Area {
@@ -11,8 +12,14 @@ export interface Area {
   maxZ: number
 }
 
-export interface ChunkSummary {
+export interface ChunkAge {
+  /** Undefined if the chunk has no usable counter. */
   inhabitedTime: number | undefined
+  /** Where its coordinates say that it belongs in a region's header. */
+  slot: number | undefined
+}
+
+export interface ChunkSummary extends ChunkAge {
   /** How far each structure that starts in this chunk reaches. */
   structures: Area[]
   hasOwnedEntity: boolean
@@ -35,16 +42,17 @@ const summaryScanner = new NbtScanner({
   Level: { ...AGE, Structures: { Starts: STARTS }, Entities: OWNERSHIP },
 })
 
-/** Undefined if the chunk has no usable counter. Throws if it cannot be read as far as the counter. */
-export function readInhabitedTime(chunk: Compressed): number | undefined {
-  return inhabitedTimeIn(ageScanner.scan(decompressLazily(chunk), hasAge))
+/** Throws if the chunk cannot be read as far as its counter and coordinates. */
+export function readAge(chunk: Compressed): ChunkAge {
+  const root = ageScanner.scan(decompressLazily(chunk), (seen) => slotIn(seen) !== undefined)
+  return { inhabitedTime: inhabitedTimeIn(root), slot: slotIn(root) }
 }
 
-/** Undefined also if there is no chunk or it cannot be read. */
+/** Undefined if there is no chunk, it cannot be read, or it has no usable counter. */
 export function inhabitedTimeOf(read: () => Compressed | undefined): number | undefined {
   try {
     const chunk = read()
-    return chunk && readInhabitedTime(chunk)
+    return chunk && readAge(chunk).inhabitedTime
   } catch {
     return undefined
   }
@@ -58,6 +66,7 @@ export function readSummary(chunk: Compressed): ChunkSummary {
     valueIn(childOf(level, 'Structures'), 'Starts', 'compound')
   return {
     inhabitedTime: inhabitedTimeIn(root),
+    slot: slotIn(root),
     structures: starts?.size ? [...starts.values()].flatMap(reachOf) : [],
     hasOwnedEntity:
       anyIsOwned(valueIn(root, 'entities', 'list')) || anyIsOwned(valueIn(level, 'Entities', 'list')),
@@ -81,15 +90,24 @@ function isBodyWithAge(tag: Tag | undefined): boolean {
   return !!childOf(tag, 'InhabitedTime') && !!(childOf(tag, 'zPos') ?? childOf(tag, 'xPos'))
 }
 
+function slotIn(root: Tag): number | undefined {
+  const body = isBodyWithAge(root) ? root : childOf(root, 'Level')
+  if (!isBodyWithAge(body)) return undefined
+  const x = numberIn(body, 'xPos')
+  const z = numberIn(body, 'zPos')
+  return x === undefined || z === undefined ? undefined : slotOf(x, z)
+}
+
 /**
  * Entities come late in a chunk. One with `yPos` was saved by 1.18 or later, which moves the entities of
  * finished chunks to their own folder, unless it is an old chunk that is still being deepened. Paper's
  * `--forceUpgrade` moves none, and its `yPos` is a byte.
  */
 function hasSummary(root: Tag): boolean {
+  if (slotIn(root) === undefined) return false
   const level = childOf(root, 'Level')
   if (isBodyWithAge(level)) return !!childOf(level, 'Entities') && !!childOf(level, 'Structures')
-  if (!isBodyWithAge(root) || !childOf(root, 'structures')) return false
+  if (!childOf(root, 'structures')) return false
   const isBeingDeepened = childOf(root, 'below_zero_retrogen') ?? childOf(root, 'retrogen')
   return !!childOf(root, 'entities') || (valueIn(root, 'yPos', 'int') !== undefined && !isBeingDeepened)
 }

@@ -5,7 +5,7 @@ import { readNamedTag } from '../../src/nbt/binary.ts'
 import { decompress, decompressLazily } from '../../src/region/compression.ts'
 import { slotOf } from '../../src/region/coordinates.ts'
 import { readRegion } from '../../src/region/region-folder.ts'
-import { readInhabitedTime, readSummary } from '../../src/world/chunk-summary.ts'
+import { readAge, readSummary } from '../../src/world/chunk-summary.ts'
 import { CORPUS, corpusWorlds, expectedChunks, withCorpus } from '../support/corpus.ts'
 import { sha1 } from '../support/regions.ts'
 
@@ -28,7 +28,7 @@ withCorpus('real regions read as an independent reader found them', () => {
       expect(sha1(lazy.output.subarray(0, lazy.length))).toBe(row.sha1)
       expect(sha1(decompress(chunk))).toBe(row.sha1)
       expect(chunk.compression + (chunk.isExternal ? 128 : 0)).toBe(row.compression)
-      expect(readInhabitedTime(chunk)).toBe(row.inhabitedTime)
+      expect(readAge(chunk).inhabitedTime).toBe(row.inhabitedTime)
       expect(readSummary(chunk).inhabitedTime).toBe(row.inhabitedTime)
     }
   })

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { peel } from '../../src/peel/peel.ts'
 import { russetWith, THIS_THREAD, withSteps } from '../support/faults.ts'
 import { allChunks, peeled, playedWorld, undone } from '../support/played-world.ts'
-import { fileHashes } from '../support/regions.ts'
+import { fileHashes, regionFiles } from '../support/regions.ts'
 import { chunk, chunksAt, HOME, makeWorld } from '../support/worlds.ts'
 
 const manyRegions = () =>
@@ -129,6 +129,22 @@ test('a region file that is a symbolic link is left alone, and so are the files 
   expect(Object.keys(allChunks(world)).filter((at) => at.endsWith('32,0'))).toHaveLength(2)
   expect(readFileSync(link).equals(readFileSync(target))).toBe(true)
 })
+
+test.each([true, false])(
+  'a header that leads to the wrong chunk costs no chunk of its region (exact: %s)',
+  async (exact) => {
+    // After a power cut: the header still names sectors that have been given to another chunk.
+    const files = regionFiles('region', [chunk(0, 0, 9000), chunk(1, 0), chunk(20, 20)])
+    const header = files['region/r.0.0.mca']
+    header.copyWithin(0, 4, 8).fill(0, 4, 8)
+    const world = makeWorld([HOME, { ...chunk(0, 0), x: 320 }], files)
+    const { dimensions } = await peel({ dirs: [world] }, { exact, workers: THIS_THREAD })
+    expect(dimensions[0].problems).toEqual([{ x: 0, z: 0, reason: expect.stringContaining('another chunk') }])
+    expect(readFileSync(join(world, 'region', 'r.0.0.mca')).equals(header)).toBe(true)
+    // A file that was only renamed is peeled as usual.
+    expect(chunksAt(world)).toEqual(['0,0', '20,20'])
+  },
+)
 
 test('neither a broken dimension nor an unusable .russet stops a peel without undo', async () => {
   const world = playedWorld({ 'DIM7/region/r.0.0.mca': '', 'DIM7/entities': 'not a folder' })
