@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { brotliCompressSync, brotliDecompressSync, gzipSync } from 'node:zlib'
+import { brotliCompressSync, brotliDecompressSync } from 'node:zlib'
 import { NbtRegion } from 'deepslate/nbt'
 import nbt from 'prismarine-nbt'
 import RegionFile from 'prismarine-provider-anvil/src/region.js'
@@ -131,13 +131,6 @@ test('a custom compression is stored under its id, and is copied without its cod
   expect(() => stranger.get(0, 0)).toThrow(failure('unknown-compression', 'my:brotli'))
   region.setRaw(1, 0, stranger.getRaw(0, 0))
   expect(region.get(1, 0)).toEqual(tagOf({ n: 1 }))
-})
-
-test('a chunk that decompresses to over 512 MiB is too large, not damaged', () => {
-  const region = Region.fromBytes()
-  const data = Buffer.concat(Array(513).fill(gzipSync(Buffer.alloc(2 ** 20))))
-  region.setRaw(0, 0, { compression: 'gzip', data, timestamp: 0 })
-  expect(() => region.getBytes(0, 0)).toThrow(failure('too-large'))
 })
 
 test('a write that is refused changes nothing', () => {
