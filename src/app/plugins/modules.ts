@@ -11,6 +11,16 @@ import * as protocol from '../../protocol/index.ts'
 const RUSSET = { 'russet/plugin': plugin, 'russet/protocol': protocol }
 const PACKAGE_ROOT = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/
 const LEFT_TO_NODE = "module.exports = require('node:module').createRequire(__filename)(__filename)"
+/** A Babel plugin. What `import()` gives is a module already, and Babel would wrap it as it does a `require`. */
+const PLAIN_IMPORTS = {
+  visitor: {
+    Program: (program: { traverse(visitor: object): void }) =>
+      program.traverse({
+        Import: (keyword: { replaceWith(node: object): void }) =>
+          void keyword.replaceWith({ type: 'Identifier', name: 'jitiImport' }),
+      }),
+  },
+}
 
 /**
  * One loading of the plugins' code. Node never forgets an ES module, so the plugins' own files are compiled to
@@ -22,16 +32,21 @@ export class Modules {
   readonly #anchor: string
   readonly #jiti: Jiti
   readonly #compiler: Jiti
-  readonly #cache: ModuleCache = {}
+  readonly #cache = cacheByPath()
+  /** jiti leaves CommonJS and JSON files to Node. */
+  readonly #nodeCache: NodeJS.Require['cache']
   readonly #ownPackages = new Set<string | undefined>([undefined])
 
   /** Packages are looked for from `base` upwards. With no `cacheDir`, nothing is written. */
   constructor(base: string, cacheDir: string | false) {
     this.#anchor = join(base, 'russet.js')
+    this.#nodeCache = createRequire(this.#anchor).cache
     this.#compiler = createJiti(this.#anchor, { fsCache: cacheDir })
     this.#jiti = createJiti(this.#anchor, {
       fsCache: false,
       moduleCache: false,
+      // jiti's keeps the first value that it reads of an export, so an `export let` would never change.
+      interopDefault: false,
       virtualModules: RUSSET,
       transform: (options) => ({ code: this.#compile(options) }),
     })
@@ -53,29 +68,24 @@ export class Modules {
     return (main && this.resolve(resolve(dir, main))) || this.resolve(join(dir, 'index'))
   }
 
-  /** To be told of every plugin before the first is loaded, since they may import each other. */
-  expect(file: string): void {
-    this.#ownPackages.add(packageOf(file))
+  /** To be told of all plugins before the first is loaded, since they may import each other. */
+  expect(files: string[]): void {
+    for (const file of files) this.#ownPackages.add(packageOf(file))
+    for (const path of this.#ownInNodeCache()) delete this.#nodeCache[path]
   }
 
   /** The file's default export. */
   load(file: string): unknown {
     const filename = file.replaceAll('\\', '/')
-    const { cache } = createRequire(this.#anchor)
-    const known = new Set(Object.keys(cache))
     try {
       const exports =
-        this.#cache[filename]?.exports ??
+        (this.#cache[file] ?? this.#nodeCache[file])?.exports ??
         this.#jiti.evalModule('', { filename, cache: this.#cache, forceTranspile: true })
       return exports?.default ?? exports
     } catch (error) {
       throw explained(error)
     } finally {
-      // jiti leaves CommonJS and JSON files to Node.
-      for (const path of Object.keys(cache).filter((it) => !known.has(it) && this.#isOwn(it))) {
-        this.files.add(path)
-        delete cache[path]
-      }
+      for (const path of this.#ownInNodeCache()) this.files.add(path)
     }
   }
 
@@ -83,12 +93,34 @@ export class Modules {
     const file = resolve(options.filename!)
     if (this.#isOwn(file)) this.files.add(file)
     else if (nodeCanLoad(file)) return LEFT_TO_NODE
-    return this.#compiler.transform({ ...options, source: decodeTextFile(readFileSync(file)) })
+    const source = decodeTextFile(readFileSync(file))
+    const job = { ...options, source, interopDefault: true, babel: { plugins: [PLAIN_IMPORTS] } }
+    try {
+      return this.#compiler.transform(job)
+    } catch {
+      // Only the cache throws: on a full disk, or at a file that another user left there.
+      return createJiti(this.#anchor, { fsCache: false }).transform(job)
+    }
+  }
+
+  #ownInNodeCache(): string[] {
+    return Object.keys(this.#nodeCache).filter((path) => this.#isOwn(path))
   }
 
   #isOwn(file: string): boolean {
     return this.#ownPackages.has(packageOf(file)) && !/[\\/]jiti[\\/]dist[\\/]/.test(file)
   }
+}
+
+/** On Windows jiti names one file with either kind of slash, depending on how it was imported. */
+function cacheByPath(): ModuleCache {
+  return new Proxy<ModuleCache>(
+    {},
+    {
+      get: (cache, path: string) => cache[resolve(path)],
+      set: (cache, path: string, module) => Reflect.set(cache, resolve(path), module),
+    },
+  )
 }
 
 function packageOf(file: string): string | undefined {

@@ -24,7 +24,7 @@ export async function readSources(
 ): Promise<PluginSource[]> {
   const located = entries.flatMap((entry) => filesOf(entry, base, modules).map((file) => ({ entry, file })))
   const entryFiles = located.map(({ file }) => file)
-  for (const file of entryFiles) modules.expect(file)
+  modules.expect(entryFiles)
 
   const sources: PluginSource[] = []
   const mistakes: string[] = []
