@@ -106,6 +106,16 @@ test('what a consumed command acknowledged still reaches the server, and a signe
   await eventually(() => expect(steve.messages).toEqual(['plain']))
 })
 
+test('a line with characters that the game forbids in chat is left to the server, which refuses it', async () => {
+  const rig = await commandsOn('1.16.5')
+  rig.register(echo)
+  const steve = await rig.join('Steve')
+  const lines = ['echo 1 §cred', 'echo 1 two\nlines', 'echo 1 \x7f']
+  for (const line of lines) steve.client.write('chat', { message: `/${line}` })
+  expect(await steve.ask('/echo 1 Grüße 🥔')).toBe('Grüße 🥔')
+  await eventually(() => expect(steve.heardByServer).toEqual(lines))
+})
+
 describe('registering', () => {
   test.for([
     [{ name: '/home' }, /has no slash/],

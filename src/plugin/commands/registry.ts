@@ -15,6 +15,8 @@ import { complain, execute } from './execution.ts'
 const LAST = { order: 'last' } as const
 /** The server never sees these commands, so its own guard against spam does not count them. */
 const PACE = { commands: 50, milliseconds: 5000 }
+/** Only a modified client can type these, and the server disconnects it. */
+const FORBIDDEN_IN_CHAT = /[^ -\uffff]|[\x7f§]/
 
 /** The commands of all plugins. It subscribes to packets only while it has any. */
 export class CommandRegistry {
@@ -89,6 +91,7 @@ export class CommandRegistry {
   }
 
   #onLine(packet: RawPacket, line: string, player: Player): void {
+    if (FORBIDDEN_IN_CHAT.test(line)) return
     const name = splitWord(line)[0].toLowerCase()
     const family = this.#active().filter(({ words }) => words[0] === name)
     // To a player who may use none of them they do not exist, and the server may have its own of that name.

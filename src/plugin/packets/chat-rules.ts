@@ -1,12 +1,13 @@
 // From 1.19 chat may be signed. From 1.19.1 each signature builds on the one before, and client and server
-// keep matching lists of the signed messages that the client has seen. A gap in either ends in a disconnect.
+// keep matching lists of the signed messages that the client has seen. After a gap in either, the server
+// disconnects the player or refuses their chat.
 import { PROTOCOL } from '../../protocol/states.ts'
 import type { PlayerLink } from '../../proxy/hooks.ts'
 import type { Content, Fields } from './content.ts'
 import { FREE, fixed, type Rule } from './rule.ts'
 
 const SIGNED = fixed(
-  'it is signed, and the player would be disconnected for breaking the chain of signed chat',
+  'it is signed, and the player would be disconnected or muted for breaking the chain of signed chat',
 )
 const BOOKKEEPING = fixed('signed chat depends on it')
 const UNREADABLE = fixed('Russet cannot read it, and signed chat may depend on it')
