@@ -26,7 +26,7 @@ export default definePlugin({
     const store = new ClaimStore(host)
     const Position = providePosition(host, 'keep-position')
 
-    // Trouble with the file is never thrown: a plugin that keeps failing is switched off, and protects nothing.
+    // Trouble with the file is never thrown: a plugin that keeps failing is switched off until a reload.
     const logFailure = (error: Error) => host.log.error(error.message)
     async function answer(player: Player, work: Promise<string>): Promise<void> {
       try {

@@ -38,5 +38,5 @@ export interface Command<Args extends Arguments = Arguments> {
   args?: Args
   /** By default `command.<name>`, which operators have. `false` lets everyone use it. */
   permission?: string | false
-  run(context: { player: Player; args: ArgumentValues<Args>; reply(text: Text): void }): void | Promise<void>
+  run(context: { player: Player; args: ArgumentValues<Args>; reply(text: Text): void }): unknown
 }

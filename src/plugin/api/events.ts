@@ -89,6 +89,7 @@ export interface EventOptions extends HandlerOptions {
 }
 
 export interface EventSubscriber {
+  /** A handler returns nothing, so that one which tries to deny a login with `false` does not compile. */
   on<Name extends keyof Events>(
     name: Name,
     handler: (event: Events[Name]) => void | Promise<void>,

@@ -14,7 +14,7 @@ export interface Host<Config = unknown> extends Scope {
    * Runs once this plugin has taken over. In a reload, `setup` runs while the old plugin is still at work, and
    * this after it has been disposed: the time to open a port, or to read what it saved last.
    */
-  onStart(callback: () => void | Promise<void>): void
+  onStart(callback: () => unknown): void
   command<const Args extends Arguments>(command: Command<Args>): Unsubscribe
   /** Types one line into the server's console. False if no server is there to hear it. */
   runServerCommand(command: string): boolean

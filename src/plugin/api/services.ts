@@ -9,9 +9,9 @@ export type Log = Record<'debug' | 'info' | 'warn' | 'error', (message: string) 
 export interface Scope extends PacketSubscriber, EventSubscriber {
   readonly log: Log
   get<T>(service: Service<T>): T
-  setTimeout(callback: () => void | Promise<void>, milliseconds: number): Unsubscribe
-  setInterval(callback: () => void | Promise<void>, milliseconds: number): Unsubscribe
-  onDispose(callback: () => void | Promise<void>): void
+  setTimeout(callback: () => unknown, milliseconds: number): Unsubscribe
+  setInterval(callback: () => unknown, milliseconds: number): Unsubscribe
+  onDispose(callback: () => unknown): void
 }
 
 /** Its subscriptions hear only of its player, unless they ask for `allPlayers`. */

@@ -1,6 +1,7 @@
 import { RussetError } from '../../protocol/errors.ts'
 import type { EventOptions, Events } from '../api/events.ts'
 import type { Unsubscribe } from '../api/subscription.ts'
+import { rankOf } from '../handler-order.ts'
 import type { Owner } from '../owner.ts'
 import { timed } from '../stopwatch.ts'
 import { checkDelay, isThenable, within } from './patience.ts'
@@ -16,6 +17,7 @@ interface Listener {
   readonly owner: EventOwner
   readonly handler: (event: never) => unknown
   readonly rank: number
+  readonly isMonitor: boolean
   readonly timeout: number
   readonly hearsEveryone: boolean
   isSubscribed: boolean
@@ -29,9 +31,6 @@ interface EmitOptions {
   /** Called before each handler but the monitors. Its result undoes the changes of one that fails. */
   checkpoint?(): () => void
 }
-
-const ORDERS = ['first', 'normal', 'last', 'monitor']
-const MONITOR = ORDERS.indexOf('monitor')
 
 /** The default for an async handler of each event, in milliseconds. */
 const TIMEOUTS: Record<EventName, number> = {
@@ -69,11 +68,12 @@ export class EventBus {
   }
 
   on(name: EventName, handler: Listener['handler'], owner: EventOwner, options: EventOptions): Unsubscribe {
-    oneOf(Object.keys(TIMEOUTS), name, 'event')
+    checkEventName(name)
     const listener: Listener = {
       owner,
       handler,
-      rank: ORDERS.indexOf(oneOf(ORDERS, options.order ?? 'normal', 'order')),
+      rank: rankOf(handler, options.order),
+      isMonitor: options.order === 'monitor',
       timeout: checkDelay(options.timeout ?? TIMEOUTS[name]),
       hearsEveryone: owner.player === undefined || options.allPlayers === true,
       isSubscribed: true,
@@ -117,8 +117,7 @@ function call(
   event: object,
   { onFailure, isDecided, checkpoint }: EmitOptions,
 ): Promise<void> | undefined {
-  const { owner, handler, rank, timeout } = listener
-  const isMonitor = rank === MONITOR
+  const { owner, handler, isMonitor, timeout } = listener
   if (!listener.isSubscribed || !owner.isActive || !hears(listener, event)) return undefined
   if (!isMonitor && isDecided?.()) return undefined
   const undo = isMonitor ? undefined : checkpoint?.()
@@ -158,7 +157,8 @@ function readOnlyCopy(event: object): object {
   return Object.freeze(Object.fromEntries(Object.entries(event).map(([key, it]) => [key, copyOf(key, it)])))
 }
 
-function oneOf<T extends string>(known: string[], value: T, kind: string): T {
-  if (known.includes(value)) return value
-  throw new RussetError(`unknown-${kind}`, `there is no ${kind} "${value}"; there are ${known.join(', ')}`)
+function checkEventName(name: string): void {
+  const known = Object.keys(TIMEOUTS)
+  if (!known.includes(name))
+    throw new RussetError('unknown-event', `there is no event "${name}"; there are ${known.join(', ')}`)
 }

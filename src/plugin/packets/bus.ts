@@ -10,10 +10,10 @@ import type {
 } from '../api/packets.ts'
 import type { Player } from '../api/player.ts'
 import type { HandlerOptions, Unsubscribe } from '../api/subscription.ts'
+import { badSubscription, rankOf } from '../handler-order.ts'
 import type { Owner } from '../owner.ts'
 import { Sampler } from '../stopwatch.ts'
 
-const ORDERS = ['first', 'normal', 'last', 'monitor']
 /** Twice this, once in each direction, is still less than the 15 seconds in which a server wants an answer. */
 const DEFAULT_TIMEOUT_MS = 5000
 
@@ -97,10 +97,8 @@ export class PacketBus {
     owner: Owner,
     topic: Topic | undefined,
     handler: unknown,
-    { order = 'normal', allPlayers, since, before }: HandlerOptions & VersionOptions = {},
+    { order, allPlayers, since, before }: HandlerOptions & VersionOptions = {},
   ): Unsubscribe {
-    if (typeof handler !== 'function') throw badSubscription('the handler must be a function')
-    if (!ORDERS.includes(order)) throw badSubscription(`order is one of ${ORDERS.join(', ')}, not ${order}`)
     if (![since ?? 0, before ?? 0].every(Number.isInteger))
       throw badSubscription('since and before are protocol numbers, such as 767 for 1.21')
     const subscription: Subscription = {
@@ -110,7 +108,7 @@ export class PacketBus {
       since: since ?? 0,
       before: before ?? Number.POSITIVE_INFINITY,
       isMonitor: order === 'monitor',
-      rank: ORDERS.indexOf(order) * 2 ** 48 + this.#subscribed++,
+      rank: rankOf(handler, order) * 2 ** 48 + this.#subscribed++,
       sampler: new Sampler(owner.stopwatch),
       isEnded: false,
     }
@@ -138,8 +136,4 @@ function knownTopic(state: string, direction: Direction, name: string): Topic {
     'unknown-packet',
     `no version has a ${direction} ${state} packet named ${name}${hint}`,
   )
-}
-
-function badSubscription(reason: string): RussetError {
-  return new RussetError('bad-subscription', reason)
 }

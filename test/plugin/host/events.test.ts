@@ -208,6 +208,7 @@ test('a server command is one line', async () => {
 test.for([
   [(host) => host.on('joined', () => {}), 'there is no event "joined"'],
   [(host) => host.on('join', () => {}, { order: 'early' }), 'there is no order "early"'],
+  [(host) => host.on('login'), 'the handler must be a function'],
   [(host) => host.setInterval(() => {}, 2 ** 31), 'at most 24 days'],
   [(host) => host.get(undefined), 'expected a service'],
 ])('misuse fails the setup: case %#', async ([setup, message]) => {

@@ -182,7 +182,7 @@ test.each([
   [['play', 'map_chunk', () => {}], 'but there is a clientbound one'],
   [['login', 'login_start', () => {}], 'configuration or play, not login'],
   [['play', 'position'], 'must be a function'],
-  [['play', 'position', () => {}, { order: 'early' }], 'not early'],
+  [['play', 'position', () => {}, { order: 'early' }], 'there is no order "early"'],
   [['play', 'position', () => {}, { since: '1.21' }], 'protocol numbers'],
 ])('subscribing with %j is an error', async (args, message) => {
   const { plugin } = await startIntercepting('1.20.1')
