@@ -29,8 +29,6 @@ export class Client extends Connection {
   name: string | undefined
   /** Set once the server has admitted an inspected player. */
   player: Player | undefined
-  /** Whether Russet set the compression threshold before the server could. */
-  hasOwnThreshold = false
   readonly #socket: Socket
   readonly #budget: ByteBudget
 

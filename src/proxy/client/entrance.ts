@@ -42,7 +42,7 @@ export class Entrance {
     const isWorthChecking =
       availability.up || (availability.isComingBack && (waitingRoom || availability.isAsleep))
     const expected = isWorthChecking && lastBackend
-    return expected ? this.#check(expected) : this.#whenUp(undefined, false, (next) => this.#check(next))
+    return expected ? this.#check(expected) : this.#whenUp(undefined, (next) => this.#check(next))
   }
 
   #check(backend: Backend): Step {
@@ -55,7 +55,7 @@ export class Entrance {
       const mustProveName = !availability.up && availability.isAsleep && backend.onlineMode
       return mustProveName && table ? this.#wake(backend, table) : this.#relay(backend)
     }
-    if (!availability.up) return this.#whenUp(undefined, false, (next) => this.#check(next))
+    if (!availability.up) return this.#whenUp(undefined, (next) => this.#check(next))
     offences.write('warn', client.address, `${client.label} was refused: ${route.because}`)
     client.disconnect(route.toPlayer ?? MESSAGES.cannotAuthenticate)
   }
@@ -65,7 +65,7 @@ export class Entrance {
     const proof = { uuid: undefined, isAuthenticated: false }
     const isCheckedByServer = expected.onlineMode === true
     if (!(await passesLogin(client, this.#claim.handshake, { ...proof, isCheckedByServer }))) return
-    return this.#whenUp(proof, false, (backend) => {
+    return this.#whenUp(proof, (backend) => {
       const route = this.#routeTo(backend)
       if (route.way !== 'relay' || backend.onlineMode !== expected.onlineMode) return this.#check(backend)
       return relay(client, backend, this.#claim, route.because)
@@ -114,14 +114,14 @@ export class Entrance {
     const client = this.#client
     const proof = { uuid: uuidOn(expected, account), isAuthenticated: account.isAuthenticated }
     if (!(await passesLogin(client, account.handshake, { ...proof, isCheckedByServer: false }))) return
-    return this.#whenUp(proof, true, (backend) => {
+    return this.#whenUp(proof, (backend) => {
       const asksTheSame =
         stillFits(client.context, backend, account) &&
         uuidOn(backend, account) === proof.uuid &&
         this.#checksAddress(backend) === this.#checksAddress(expected)
       if (asksTheSame) return inspect(new Player(client, account), backend)
-      // Neither encryption nor compression can be taken back.
-      if (account.isAuthenticated || client.hasOwnThreshold) return client.disconnect(MESSAGES.reconnect)
+      // Encryption cannot be taken back.
+      if (account.isAuthenticated) return client.disconnect(MESSAGES.reconnect)
       return this.#check(backend)
     })
   }
@@ -129,7 +129,6 @@ export class Entrance {
   /** `proof` is missing for someone whom the plugins have yet to pass. */
   #whenUp(
     proof: Pick<Joiner, 'uuid' | 'isAuthenticated'> | undefined,
-    willBeInspected: boolean,
     proceed: (backend: Backend) => Step,
   ): Step {
     const client = this.#client
@@ -138,7 +137,7 @@ export class Entrance {
     if (!availability.isComingBack) return client.disconnect(availability.message)
     if (waitingRoom?.hasRoomForJoiner) {
       log.debug(`${client.label} waits for the server`)
-      new WaitingJoiner(client, waitingRoom, willBeInspected, proceed).begin()
+      new WaitingJoiner(client, waitingRoom, proceed).begin()
     } else client.disconnect(availability.message)
     if (proof) onWaiting?.({ name: client.name!, address: client.address, ...proof })
   }

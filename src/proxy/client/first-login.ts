@@ -33,7 +33,7 @@ export class FirstLogin implements LoginListener {
   }
 
   onCompression(frame: Frame): void {
-    if (!this.#player.client.hasOwnThreshold) this.#player.onSetCompression(frame)
+    this.#player.onSetCompression(frame)
   }
 
   onKicked(frame: Frame): void {
@@ -75,7 +75,7 @@ export class FirstLogin implements LoginListener {
     const { mode, log } = client.context
     const { identity } = this.#backend
     // So far both sides have seen only each other's packets, so they can finish the login between them.
-    if (mode === 'auto' && !account.isAuthenticated && !identity && !client.hasOwnThreshold) {
+    if (mode === 'auto' && !account.isAuthenticated && !identity) {
       this.#player.detach()
       log.info(`${client.label} is relayed: the server asked for encryption`)
       client.forward(frame)

@@ -1,5 +1,5 @@
 import { unexpectedPacket } from '../../protocol/errors.ts'
-import type { Frame } from '../../protocol/frame.ts'
+import { type Frame, NO_BYTES } from '../../protocol/frame.ts'
 import { PROTOCOL } from '../../protocol/states.ts'
 import { WireWriter } from '../../protocol/wire.ts'
 import type { Client } from '../client/client.ts'
@@ -12,10 +12,8 @@ import type { Waiter, WaitingRoom } from './waiting-room.ts'
 const NUDGE_AFTER_MS = 10_000
 const SILENCE_LIMIT_MS = 25_000
 /** The same in every version that has them, so that a player of an unknown one can wait too. */
-const SET_COMPRESSION_ID = 3
 const PLUGIN_REQUEST_ID = 4
 const PLUGIN_RESPONSE_ID = 2
-const USUAL_THRESHOLD = 256
 
 /**
  * Keeps someone who joins while the server is down in the login state. Nothing is decided for the server there,
@@ -26,21 +24,14 @@ export class WaitingJoiner implements Waiter, Handler {
   readonly maxFrameLength = 1024
   readonly client: Client
   readonly #room: WaitingRoom
-  readonly #willBeInspected: boolean
   readonly #proceed: (backend: Backend) => Promise<void> | void
   #sentAt = performance.now()
   #owesAnswer = false
   #hasMissedTurn = false
 
-  constructor(
-    client: Client,
-    room: WaitingRoom,
-    willBeInspected: boolean,
-    proceed: (backend: Backend) => Promise<void> | void,
-  ) {
+  constructor(client: Client, room: WaitingRoom, proceed: (backend: Backend) => Promise<void> | void) {
     this.client = client
     this.#room = room
-    this.#willBeInspected = willBeInspected
     this.#proceed = proceed
   }
 
@@ -92,11 +83,10 @@ export class WaitingJoiner implements Waiter, Handler {
     if (client.protocol >= PROTOCOL.v1_13) {
       client.send(WireWriter.packet(PLUGIN_REQUEST_ID).varInt(0).string('russet:wait').finish())
       this.#owesAnswer = true
-    } else if (client.protocol >= PROTOCOL.v1_8 && this.#willBeInspected) {
-      client.send(WireWriter.packet(SET_COMPRESSION_ID).varInt(USUAL_THRESHOLD).finish())
-      client.setCompression(USUAL_THRESHOLD)
-      client.hasOwnThreshold = true
-    } else return
+    } else {
+      // These versions pass over an empty frame. Set Compression would not do: 1.8 fails on a second one.
+      client.send(NO_BYTES)
+    }
     this.#sentAt = performance.now()
   }
 }

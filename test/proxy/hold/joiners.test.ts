@@ -1,7 +1,9 @@
+import { once } from 'node:events'
 import { afterEach, expect, test, vi } from 'vitest'
 import { eventually, HOLD, RESTARTING, startWorld, upAt } from '../../support/holding.ts'
 import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
 import { startProxy } from '../../support/proxy.ts'
+import { handshake, hex, packet, RawPeer, sized } from '../../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../../support/session-server.ts'
 
 afterEach(() => vi.restoreAllMocks())
@@ -28,23 +30,32 @@ function skipAhead(ms) {
 }
 
 test.for([
-  ['1.12.2', 'inspect', 'compress'],
-  ['1.16.5', 'relay', 'login_plugin_request'],
-  ['1.21.4', 'inspect', 'login_plugin_request'],
-])('%s in %s mode waits, is kept from timing out by %s, and gets in', async ([version, mode, nudge]) => {
+  ['1.12.2', 'relay'],
+  ['1.16.5', 'relay'],
+  ['1.21.4', 'inspect'],
+])('%s in %s mode waits, is kept from timing out, and gets in', async ([version, mode]) => {
   const { proxy, port, world, someoneWaits } = await whileDown(version, { mode })
   const client = startClient(port, version)
   await someoneWaits()
   skipAhead(10_000)
-  await next(client, nudge)
+  await (version === '1.12.2' ? once(client.socket, 'data') : next(client, 'login_plugin_request'))
   expect(proxy.players).toEqual([])
   proxy.setAvailability(upAt(world.port))
   await next(client, 'login')
   expect(proxy.players).toEqual([{ name: 'Steve', inspected: mode === 'inspect' }])
 })
 
-test('a relayed client before 1.13 is told before it would give up', async () => {
-  const { port, someoneWaits } = await whileDown('1.12.2', { mode: 'relay' })
+test('a 1.8 client, which fails on a second Set Compression, is sent only an empty frame', async () => {
+  const { port, someoneWaits } = await whileDown('1.8.8')
+  const client = RawPeer.connect(port)
+  client.send(handshake(47), packet(0, sized('Steve')))
+  await someoneWaits()
+  skipAhead(10_000)
+  expect(await once(client.socket, 'data')).toEqual([hex('00')])
+})
+
+test('a client for whom the server sleeps on is told before it would give up', async () => {
+  const { port, someoneWaits } = await whileDown('1.12.2', {}, { isAsleep: true })
   const client = startClient(port, '1.12.2')
   await someoneWaits()
   skipAhead(25_000)
