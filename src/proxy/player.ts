@@ -11,6 +11,7 @@ import { readKick, soundsLikeStop } from './hold/kicks.ts'
 import { joinGameWithRespawn } from './hold/respawn.ts'
 import type { PlayerState } from './hooks.ts'
 import type { Account } from './identity/account.ts'
+import type { Identity } from './identity/identity.ts'
 import { MESSAGES } from './messages.ts'
 import type { PluginLink } from './plugin-link.ts'
 
@@ -22,8 +23,8 @@ export class Player {
   readonly client: Client
   readonly table: PacketTable
   readonly account: Account
-  /** Whether the attached server knows the player by the UUID of an account that Russet authenticated. */
-  isKnownByAccount = false
+  /** How the last server to admit the player was told who they are. */
+  identifiedBy: Identity['method'] | undefined
   /** Whether the client has been sent Join Game since it was last configured. */
   hasWorld = false
   /** Set from the end of the login, if the proxy has hooks. */
@@ -55,6 +56,11 @@ export class Player {
 
   get backend(): Connection | undefined {
     return this.#backend
+  }
+
+  /** Whether the server knows the player by the UUID of an account that Russet authenticated. */
+  get isKnownByAccount(): boolean {
+    return this.account.isAuthenticated && this.identifiedBy !== undefined
   }
 
   get isHeld(): boolean {

@@ -124,6 +124,28 @@ describe('packet by packet', () => {
   })
 
   test.each([
+    ['bungeecord', { method: 'bungeecord' }, []],
+    ['no forwarding', undefined, ['BungeeCord', 'bungeecord:main']],
+  ])(
+    "%s: the proxy's channel is closed to a client only if the server trusts it",
+    async (_, identity, passing) => {
+      const { client, remote } = await begin(identity, 764)
+      // The markers that lead to configuration and to play, and the id of a plugin message there.
+      for (const [marker, answer, id] of [
+        [success(NOTCH), 3, 0x01],
+        [packet(2), 2, 0x0f],
+      ]) {
+        remote.send(marker)
+        await client.receive()
+        const message = (channel) => packet(id, sized(channel), hex('aa'))
+        client.send(packet(answer), ...['BungeeCord', 'bungeecord:main', 'a:b'].map(message))
+        await remote.receive()
+        for (const channel of [...passing, 'a:b']) expect(await remote.receive()).toEqual(message(channel))
+      }
+    },
+  )
+
+  test.each([
     [775, '31', '00'],
     [776, '31', '01'],
   ])(

@@ -48,7 +48,7 @@ export class FirstLogin implements LoginListener {
     const method = this.#backend.identity?.method
     client.player = player
     player.uuid = readAdmittedUuid(frame.fields(), player.table.protocol)
-    player.isKnownByAccount = account.isAuthenticated && method !== undefined
+    player.identifiedBy = method
     const how = `${account.isAuthenticated ? ' and authenticated' : ''}${method ? ` (${method})` : ''}`
     client.context.log.info(`${client.label} joined, inspected${how}`)
     if (player.table.protocol >= PROTOCOL.v1_20_2) switchState(player, server, frame, 'configuration')

@@ -2,7 +2,10 @@
 import { unexpectedPacket } from '../../protocol/errors.ts'
 import type { Frame } from '../../protocol/frame.ts'
 import type { Handler } from '../connection.ts'
+import type { PlayerState } from '../hooks.ts'
 import type { Player } from '../player.ts'
+
+const PROXY_CHANNEL = /^bungeecord(:main)?$/i
 
 /** While the server logs the player in, the client may only answer what it was asked. */
 export class ClientLoginHandler implements Handler {
@@ -38,21 +41,18 @@ export class ClientLoginHandler implements Handler {
 class ClientConfigurationHandler implements Handler {
   readonly state = 'configuration'
   readonly #player: Player
-  readonly #finishId: number | undefined
 
   constructor(player: Player) {
     this.#player = player
-    this.#finishId = player.table.ids('configuration', 'serverbound').finish_configuration
     player.client.setDeadline(player.client.context.timeouts.configuration, 'to answer during configuration')
   }
 
   onFrame(frame: Frame): void {
     this.#player.client.restartDeadline()
     const ids = this.#player.table.ids('configuration', 'serverbound')
-    const greeting = this.#player.continuity?.greeting
-    if (frame.id === ids.settings) greeting?.noteSettings(frame)
-    else if (frame.id === ids.custom_payload) greeting?.notePluginMessage(frame, 'configuration')
-    if (frame.id === this.#finishId) acknowledge(this.#player, frame, 'play')
+    if (frame.id === ids.settings) this.#player.continuity?.greeting.noteSettings(frame)
+    if (frame.id === ids.custom_payload) passPluginMessage(this.#player, frame, 'configuration')
+    else if (frame.id === ids.finish_configuration) acknowledge(this.#player, frame, 'play')
     else this.#player.toBackend(frame)
   }
 }
@@ -80,15 +80,22 @@ export class ClientPlayHandler implements Handler {
 
   onFrame(frame: Frame): void {
     if (frame.id === this.#settingsId) this.#player.continuity?.greeting.noteSettings(frame)
-    else if (frame.id === this.#pluginMessageId)
-      this.#player.continuity?.greeting.notePluginMessage(frame, 'play')
-    if (frame.id === this.#acknowledgeId) acknowledge(this.#player, frame, 'configuration')
+    if (frame.id === this.#pluginMessageId) passPluginMessage(this.#player, frame, 'play')
+    else if (frame.id === this.#acknowledgeId) acknowledge(this.#player, frame, 'configuration')
     else if (frame.id !== this.#droppedId) this.#player.toBackend(frame)
   }
 }
 
+/** Plugins of a server that takes forwarding obey BungeeCord's channel, on which only a proxy may speak. */
+function passPluginMessage(player: Player, frame: Frame, state: PlayerState): void {
+  const isForwarded = player.identifiedBy === 'velocity' || player.identifiedBy === 'bungeecord'
+  if (isForwarded && PROXY_CHANNEL.test(frame.fields().string())) return
+  player.continuity?.greeting.notePluginMessage(frame, state)
+  player.toBackend(frame)
+}
+
 /** The client follows the server into a state, and never leads. */
-function acknowledge(player: Player, frame: Frame, state: 'configuration' | 'play'): void {
+function acknowledge(player: Player, frame: Frame, state: PlayerState): void {
   const { client, backend } = player
   if (player.unacknowledgedSwitches === 0) throw unexpectedPacket(frame.id)
   player.unacknowledgedSwitches--

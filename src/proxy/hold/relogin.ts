@@ -73,14 +73,14 @@ export class Relogin implements LoginListener {
 
   async onSuccess(frame: Frame, server: Connection): Promise<void> {
     const player = this.#player
-    const { client, account, table } = player
+    const { client, table } = player
     // The client cannot be given another UUID, and would not find itself in the server's packets.
     if (readAdmittedUuid(frame.fields(), table.protocol) !== player.uuid) return this.#askToReconnect()
     await this.#hold.settle(this)
     if (this.isOver || server.isClosed) return
     this.isOver = true
     server.clearDeadline()
-    player.isKnownByAccount = account.isAuthenticated && this.#backend.identity !== undefined
+    player.identifiedBy = this.#backend.identity?.method
     if (table.protocol >= PROTOCOL.v1_20_2) {
       server.send(table.begin('login', 'serverbound', 'login_acknowledged').finish())
       server.outboundState = 'configuration'
