@@ -107,7 +107,8 @@ export function provesToken(
   serverKey: ServerKey,
   playerKey: PlayerKey | undefined,
 ): boolean {
-  if ('token' in proof) return serverKey.holdsToken(proof.token, token)
+  // Only a signature shows that the key, which the server may be given, is the client's own.
+  if ('token' in proof) return !playerKey && serverKey.holdsToken(proof.token, token)
   if (!playerKey) return false
   try {
     const key = createPublicKey({ key: playerKey.publicKey, format: 'der', type: 'spki' })

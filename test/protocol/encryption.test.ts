@@ -1,6 +1,7 @@
 import { constants, publicEncrypt, randomBytes } from 'node:crypto'
 import { describe, expect, test } from 'vitest'
 import { sessionHash } from '../../src/protocol/cipher.ts'
+import { provesToken } from '../../src/protocol/login.ts'
 import { ServerKey } from '../../src/protocol/server-key.ts'
 
 test.each([
@@ -40,6 +41,13 @@ describe('the server key', () => {
     expect(substitute).not.toEqual(secret)
     expect(key.decryptSecret(block)).toEqual(substitute)
     expect(new ServerKey().decryptSecret(block)).not.toEqual(substitute)
+  })
+
+  test('takes the token for proof only from a client that brought no chat key', () => {
+    const token = Buffer.of(1, 2, 3, 4)
+    const response = { secret, proof: { token: encrypt(token) } }
+    expect(provesToken(response, token, key, undefined)).toBe(true)
+    expect(provesToken(response, token, key, { publicKey: key.publicKey })).toBe(false)
   })
 
   test('recognises only the very token', () => {
