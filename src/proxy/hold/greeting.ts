@@ -20,7 +20,7 @@ const CHANNELS_BEFORE_1_13 = { brand: 'MC|Brand', register: 'REGISTER', unregist
 export class Greeting {
   readonly #table: PacketTable
   readonly #names: typeof CHANNELS
-  readonly #channels: Record<PlayerState, string[]> = { configuration: [], play: [] }
+  readonly #channels: Record<PlayerState, Channels> = { configuration: new Channels(), play: new Channels() }
   #settings: Buffer | undefined
   #brand: Buffer | undefined
 
@@ -42,16 +42,16 @@ export class Greeting {
     const data = restOf(fields)
     if (channel === brand && data.length <= MAX_KEPT_BYTES) this.#brand = Buffer.from(data)
     if (channel !== register && channel !== unregister) return
-    const named = new Set(data.toString('latin1').split('\0').filter(Boolean))
-    const others = this.#channels[state].filter((name) => !named.has(name))
-    const channels = channel === register ? [...others, ...named] : others
-    if (channels.join().length <= MAX_CHANNEL_BYTES) this.#channels[state] = channels
+    for (const name of data.toString('latin1').split('\0')) {
+      if (channel === register) this.#channels[state].add(name)
+      else this.#channels[state].delete(name)
+    }
   }
 
   /** The packets for a new server that has just entered `state`. */
   replay(state: PlayerState): Buffer[] {
     const isFirstState = state === 'configuration' || this.#table.protocol < PROTOCOL.v1_20_2
-    const channels = Buffer.from(this.#channels[state].join('\0'), 'latin1')
+    const channels = this.#channels[state].toBytes()
     const packets: Buffer[] = []
     if (isFirstState && this.#brand) packets.push(this.#pluginMessage(state, this.#names.brand, this.#brand))
     if (isFirstState && this.#settings)
@@ -64,6 +64,26 @@ export class Greeting {
     const writer = this.#table.begin(state, 'serverbound', 'custom_payload').string(channel)
     if (this.#table.protocol < PROTOCOL.v1_8) writer.i16(data.length)
     return writer.raw(data).finish()
+  }
+}
+
+/** Keeps count of its size, so that a flood of small messages does not have the whole list gone through for each. */
+class Channels {
+  readonly #names = new Set<string>()
+  #bytes = 0
+
+  add(name: string): void {
+    if (name === '' || this.#names.has(name) || this.#bytes + name.length > MAX_CHANNEL_BYTES) return
+    this.#names.add(name)
+    this.#bytes += name.length + 1
+  }
+
+  delete(name: string): void {
+    if (this.#names.delete(name)) this.#bytes -= name.length + 1
+  }
+
+  toBytes(): Buffer {
+    return Buffer.from([...this.#names].join('\0'), 'latin1')
   }
 }
 
