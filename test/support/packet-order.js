@@ -63,6 +63,8 @@ export function watchOrder(client) {
       track(`objective ${packet.name}`, packet.action === 0, packet.action === 1)
     else if (name === 'teams' || name === 'scoreboard_team')
       track(`team ${packet.team}`, [0, 'add'].includes(packet.mode), [1, 'remove'].includes(packet.mode))
+    else if (name === 'playerlist_header')
+      insist(protocol > 47 || packet.header !== '{"text":""}', 'a blank line above the tab list')
     else if (name === 'start_configuration') {
       hasWorld = false
       shown.clear()

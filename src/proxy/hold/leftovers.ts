@@ -11,7 +11,8 @@ const REMOVE_PLAYER = 4
 /** From 1.19.3 the actions of Player Info are bits. */
 const ADD_PLAYER_BIT = 1
 const RESET_TITLE = { before1_11: 4, since1_11: 5 }
-const NO_TEXT = '{"text":""}'
+/** To 1.8 an empty `text` is still a line, since it adds a reset code to it. */
+const NO_TEXT = '{"translate":""}'
 
 const TRACKED = [
   'player_info',
