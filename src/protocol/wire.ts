@@ -9,6 +9,7 @@ export const MAX_VARINT_BYTES = 5
 const MAX_VARLONG_BYTES = 10
 const MAX_BYTES_PER_UTF16_UNIT = 3
 const DEGREES_PER_STEP = 360 / 256
+const UUID = /^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i
 
 export interface Vector {
   x: number
@@ -138,6 +139,7 @@ export class WireWriter extends ByteWriter {
   }
 
   uuid(uuid: string): this {
+    if (!UUID.test(uuid)) throw new TypeError(`expected a UUID, not '${String(uuid).slice(0, 40)}'`)
     return this.raw(Buffer.from(uuid.replaceAll('-', ''), 'hex'))
   }
 

@@ -56,3 +56,7 @@ test.each([
 ])('refuses %s', (_, bytes, read, code) => {
   expect(() => read(new WireReader(hex(bytes)))).toThrow(expect.objectContaining({ code }))
 })
+
+test('what is no UUID is not written as fewer bytes', () => {
+  expect(() => new WireWriter().uuid('Steve')).toThrow("expected a UUID, not 'Steve'")
+})

@@ -5,8 +5,6 @@ import { type Limits, nested } from './limits.ts'
 import { writePackedVector } from './packed-vector.ts'
 import { gzipRootTag, type RootTag, serializeRootTag } from './root-tag.ts'
 
-const UUID = /^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i
-
 /**
  * What the generated codecs write one packet with. It checks every value, because they come from plugins, and
  * a Buffer would write a missing number as zero. scripts/packets/emit-writer.js is its only caller.
@@ -78,11 +76,6 @@ export class FieldWriter extends WireWriter {
 
   override varLong(value: bigint): this {
     return super.varLong(long(value))
-  }
-
-  override uuid(value: string): this {
-    if (!UUID.test(value)) throw expected('a UUID', value)
-    return super.uuid(value)
   }
 
   text(value: string): this {
