@@ -3,30 +3,32 @@ import { RussetError } from '../../codec/errors.ts'
 import type { Target } from '../../edit/target.ts'
 import { seedsFor } from './dimensions.ts'
 import type { Queued } from './queue.ts'
+import type { ChangeRequest } from './requests.ts'
 import type { Result } from './result.ts'
 
 /** Throws if what held when the change was asked for holds no longer. */
-export function refuseIfOutdated(
-  { request, seeds }: Queued,
-  dimensions: Map<string, Target>,
-  shortCopy: Queued | undefined,
-): void {
+export function refuseIfOutdated({ request, seeds }: Queued, dimensions: Map<string, Target>): void {
   const now = seedsFor(request, dimensions)
   const place = Object.keys(seeds).find((key) => now[key] !== seeds[key])
   if (place) {
     const reason = 'the world is gone, or its seed is not the one it had when this was asked for'
     throw new RussetError('other-world', reason, { place })
   }
-  // A move is a paste and then a delete, and an export may be the only copy of what goes after it.
-  const removes =
-    request.kind === 'paste' ? request.overwrite : ['delete', 'peel', 'peel-one'].includes(request.kind)
-  if (shortCopy && removes)
-    throw new RussetError('copy-failed', `a copy before it was not made in full (${shortCopy.description})`)
 }
 
-export function isShortCopy({ request: { kind }, chunks }: Queued, result: Result | undefined): boolean {
-  if (kind !== 'paste' && kind !== 'export') return false
-  return !result || result.error !== null || result.chunks < chunks
+/** A move is a paste and then a delete, and an export may be the only copy of what goes after it. */
+export function isCopy({ kind }: ChangeRequest): boolean {
+  return kind === 'paste' || kind === 'export'
+}
+
+export function removesChunks(request: ChangeRequest): boolean {
+  return request.kind === 'paste'
+    ? !!request.overwrite
+    : ['delete', 'peel', 'peel-one'].includes(request.kind)
+}
+
+export function isShortCopy({ request, chunks }: Queued, result: Result | undefined): boolean {
+  return isCopy(request) && (!result || result.error !== null || result.chunks < chunks)
 }
 
 /** It would take what was just put there, more than a peel was shown to, or the turn of a failed undo. */

@@ -9,7 +9,7 @@ import { History, type PastChange, sizeOf } from './history.ts'
 import { IdleWorkers } from './idle-workers.ts'
 import type { Run } from './perform.ts'
 import { ChangeQueue, type Queued } from './queue.ts'
-import { barsScheduledPeel, isShortCopy, refuseIfOutdated } from './queue-rules.ts'
+import { barsScheduledPeel, isCopy, isShortCopy, refuseIfOutdated, removesChunks } from './queue-rules.ts'
 import type { ChangeRequest } from './requests.ts'
 import { ofPeel, type Result } from './result.ts'
 import { type Setting, undoableIn } from './setting.ts'
@@ -52,6 +52,11 @@ export class Worlds {
     if (this.isQueueing) return { ...(await this.#enqueue(request, signal)), state: 'queued' }
     const make = (signal: AbortSignal) => this.#record(request, () => this.#make(request, signal))
     const { cycle } = this.setting
+    const copy = cycle && this.queue.waiting.find((it) => isCopy(it.request))
+    if (copy && removesChunks(request)) {
+      const reason = `a copy is still queued (${copy.description}); start the server first, or cancel that copy`
+      throw new RussetError('busy', reason)
+    }
     const change = this.#change ? undefined : cycle ? cycle().whileOff(make) : make(this.#closing.signal)
     if (!change)
       throw new RussetError('busy', 'another change or the stop is under way; try again in a moment')
@@ -66,7 +71,6 @@ export class Worlds {
   /** For the cycle, with the server down. Returns whether the scheduled peel must be left out. */
   async runQueued(signal: AbortSignal): Promise<boolean> {
     let barsPeel = false
-    let shortCopy: Queued | undefined
     try {
       // What is queued meanwhile was asked of a world in mid-change, and waits for the next time.
       for (const { id } of this.queue.all) {
@@ -77,13 +81,14 @@ export class Worlds {
         else {
           this.queue.begin(id)
           const make = async () => {
-            refuseIfOutdated(change, dimensionsIn(this.setting.dir), shortCopy)
+            refuseIfOutdated(change, dimensionsIn(this.setting.dir))
             return this.#make(change.request, signal)
           }
           result = await this.#record(change.request, make, change).catch(() => undefined)
         }
         barsPeel ||= barsScheduledPeel(change, result)
-        if (isShortCopy(change, result)) shortCopy ??= change
+        // Before the copy leaves the queue, so that no shutdown or kill can come between.
+        if (isShortCopy(change, result)) this.#dropRemovalsBehind(change)
         this.queue.remove(id)
       }
     } catch (error) {
@@ -179,6 +184,16 @@ export class Worlds {
       this.history.addChange({ ...entry, description: unattended.description, error: messageOf(error) })
       if (!unattended.isQuiet) log.error(`Not done: ${unattended.description}: ${messageOf(error)}`)
       throw error
+    }
+  }
+
+  #dropRemovalsBehind(copy: Queued): void {
+    const error = `a copy before it was not made in full (${copy.description})`
+    for (const { id, request, description } of this.queue.waiting) {
+      if (!removesChunks(request)) continue
+      this.queue.remove(id)
+      this.history.addChange({ ...entryFor(request, id), description, error })
+      this.setting.log.error(`Not done: ${description}: ${error}`)
     }
   }
 

@@ -200,6 +200,26 @@ test('a move whose paste falls short keeps its source', async () => {
   expect((await history()).changes[0].error).toContain('a copy before it was not made in full')
 })
 
+test('a move keeps its source when Russet stops in the middle of its paste', async () => {
+  const { ok, call, remove, reaches, running, history, world } = await start()
+  await ok('POST /api/map/paste', { dimension, selection: selected([20, 0]), offset: { x: 0, z: 1 } })
+  await remove(20)
+  await ok('POST /api/server/stop')
+  await reaches('off')
+  // With the server down a delete is made at once, which would be ahead of the paste.
+  const { body } = await call('POST /api/map/delete', { dimension, selection: selected([20, 0]) })
+  expect.soft(body.error?.message).toContain('a copy is still queued (paste 1 chunk')
+
+  const { worlds } = running.wrapper
+  const shutdown = new AbortController()
+  const interrupted = worlds.runQueued(shutdown.signal)
+  shutdown.abort()
+  await interrupted
+  await worlds.runQueued(new AbortController().signal)
+  expect(chunksAt(world)).toEqual(ALL)
+  expect((await history()).changes[0].error).toContain('a copy before it was not made in full')
+})
+
 test('a change is not made to a new world of the same name', async () => {
   const { remove, restart, history, world } = await start(
     {},
