@@ -38,8 +38,9 @@ export class RestartTimer {
   constructor(options: RestartTimerOptions) {
     const { schedule, timeZone } = options
     this.#options = options
-    this.#cron =
-      schedule === undefined ? undefined : new Cron(schedule, timeZone ? { timezone: timeZone } : {})
+    // By default a list of hours, such as `2,14`, is skipped or run twice when the clocks change.
+    const rules = { fixedTimeRule: 'no-wildcard', ...(timeZone && { timezone: timeZone }) } as const
+    this.#cron = schedule === undefined ? undefined : new Cron(schedule, rules)
     this.#plans = { requested: NO_PLAN, scheduled: this.#scheduledAfter(Date.now()) }
     this.#sleep()
   }

@@ -83,9 +83,22 @@ test.each([
   ['America/New_York', '30 2', '2030-03-09T00:00Z', ['03-09T07:30', '03-10T07:00', '03-11T06:30']],
   ['America/New_York', '30 1', '2030-11-02T00:00Z', ['11-02T05:30', '11-03T05:30', '11-04T06:30']],
   ['Australia/Lord_Howe', '45 1', '2030-04-05T00:00Z', ['04-05T14:45', '04-06T14:45', '04-07T15:15']],
+  // A list of hours, of which one falls into the change.
+  [
+    'Europe/Berlin',
+    '0 2,14',
+    '2030-03-31T00:00Z',
+    ['03-31T01:00', '03-31T12:00', '04-01T00:00', '04-01T12:00', '04-02T00:00', '04-02T12:00', '04-03T00:00'],
+  ],
+  [
+    'Europe/Berlin',
+    '30 2,14',
+    '2030-10-27T00:00Z',
+    ['10-27T00:30', '10-27T13:30', '10-28T01:30', '10-28T13:30', '10-29T01:30', '10-29T13:30'],
+  ],
   // Russet itself is started between the two half past twos.
   ['Europe/Berlin', '30 2', '2030-10-27T01:10Z', ['10-28T01:30', '10-29T01:30']],
-])('restarts once a day when the clocks change: %s, %s, from %s', (timeZone, time, from, expected) => {
+])('restarts once at each time when the clocks change: %s, %s, from %s', (timeZone, time, from, expected) => {
   vi.setSystemTime(new Date(from))
   const times = []
   timerWith(`${time} * * *`, { timeZone, restart: () => times.push(new Date().toISOString().slice(5, 16)) })
