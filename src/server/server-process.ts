@@ -100,6 +100,8 @@ export class ServerProcess {
     clearTimeout(this.#startDeadline)
     // A server may drop a command that came before its worlds were loaded.
     if (this.#stage === 'stop') this.#sendStop()
+    // On SIGTERM it finishes loading first, and only now begins to save.
+    else if (this.#stage === 'SIGTERM') this.#escalateLater()
     if (!this.#isOverdue) this.#resolveReady()
   }
 

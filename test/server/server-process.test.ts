@@ -142,6 +142,19 @@ test('a stop during a hung start does not wait for stopTimeout', async () => {
   expect(await server.exited).toEqual({ kind: 'killed', reason: 'it had to be ended with SIGTERM' })
 }, 15_000)
 
+test('a server that comes up after its SIGTERM gets all of stopTimeout to save', async () => {
+  const { server, lines, warnings } = await start({ args: ['--slow', '--ignore-sigterm'] })
+  await eventually(() => expect(lines).not.toEqual([]))
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  server.stop()
+  vi.advanceTimersByTime(20_000)
+  server.send('ready')
+  await server.ready
+  vi.advanceTimersByTime(49_000)
+  vi.useRealTimers()
+  expect(warnings).toEqual([expect.stringContaining('sending SIGTERM')])
+})
+
 test.each([NO_SCRIPT, '[12:00:00 INFO]: Attempting to restart with ./start.sh'])(
   '%j asks for a restart, and a restart script is ended',
   async (line) => {
