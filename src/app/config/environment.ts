@@ -1,6 +1,7 @@
 import { parseDocument } from 'yaml'
 import { nearest } from '../../codec/nearest.ts'
 import { KEYS, type Key } from './keys.ts'
+import { keepListsAsWritten } from './yaml-file.ts'
 
 export interface Override {
   key: Key
@@ -30,10 +31,11 @@ export function readOverrides(env: NodeJS.ProcessEnv): { overrides: Override[]; 
 }
 
 /** Text first, because YAML would misread a schedule that starts with `*` or an address with `[`. */
-function valueFor({ schema }: Key, text: string): unknown {
+function valueFor({ name, schema }: Key, text: string): unknown {
   if (schema.safeParse(text).success) return text
   try {
     const document = parseDocument(text)
+    keepListsAsWritten(name, document.contents)
     return document.errors.length === 0 ? (document.toJS() ?? text) : text
   } catch {
     return text

@@ -6,7 +6,7 @@ import { parseDuration, parseTicks } from '../../codec/duration.ts'
 import type { Address } from '../../proxy/options.ts'
 import { DEFAULT_PORT } from '../../server/settings.ts'
 
-const DAY = 86_400_000
+export const DAY = 86_400_000
 const ADMIN_PORT = 25580
 const ADMIN_ADDRESS = `off, or host:port such as 127.0.0.1:${ADMIN_PORT}`
 

@@ -3,14 +3,10 @@ import { isRange } from '../../proxy/addresses/ip.ts'
 import { DEFAULT_LIMITS, DEFAULT_TIMEOUTS, type Timeouts } from '../../proxy/options.ts'
 import * as field from './fields.ts'
 
-const DAY = 86_400_000
 const RANGE = 'expected an IP address, or a range such as 10.0.0.0/8'
 const ranges = z.array(z.string(RANGE).refine(isRange, RANGE), 'expected a list such as [10.0.0.0/8]')
 const count = z.int('expected a whole number from 1 on').min(1, 'expected a whole number from 1 on')
-const timeout = (name: keyof Timeouts) =>
-  field.duration
-    .refine((ms) => ms > 0 && ms <= DAY, 'expected a duration above 0 and at most 1d')
-    .prefault(`${DEFAULT_TIMEOUTS[name] / 1000}s`)
+const timeout = (name: keyof Timeouts) => field.timeout.prefault(`${DEFAULT_TIMEOUTS[name] / 1000}s`)
 
 export const network = field.section({
   trustedProxies: ranges
@@ -33,7 +29,7 @@ export const status = field.section({
     .describe("The server list's text in place of the server's own, with `&` or `§` codes."),
   icon: field.path.optional().describe("A PNG of 64 by 64 pixels in place of the server's own icon."),
   cache: field.duration
-    .refine((ms) => ms <= DAY, 'expected a duration of at most 1d')
+    .refine((ms) => ms <= field.DAY, 'expected a duration of at most 1d')
     .prefault('1s')
     .describe("How long the server's status is reused. `0` asks the server every time."),
 })

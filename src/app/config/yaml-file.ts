@@ -22,6 +22,8 @@ export class YamlFile {
     )
     this.#document = parseDocument(text, { lineCounter: this.#lines, prettyErrors: false, logLevel: 'error' })
     this.#checkSyntax(text)
+    const { contents } = this.#document
+    for (const { key, value } of isMap(contents) ? contents.items : []) keepListsAsWritten(String(key), value)
     try {
       this.contents = this.#document.toJS() ?? {}
     } catch (cause) {
@@ -63,6 +65,18 @@ export class YamlFile {
   #placeAt(offset: number): string {
     return `${this.#file}:${this.#lines.linePos(offset).line || 1}`
   }
+}
+
+/** Russet's own lists hold words, of which YAML would make `1.20` into 1.2 and `007` into 7. */
+export function keepListsAsWritten(key: string, node: unknown): void {
+  if (key === 'plugins' || !isNode(node)) return
+  visit(node, {
+    Scalar(place, scalar) {
+      const { value, source } = scalar
+      if (typeof place === 'number' && typeof value === 'number' && String(value) !== source)
+        scalar.value = source
+    },
+  })
 }
 
 const SYNTAX_ADVICE: Record<string, string> = {

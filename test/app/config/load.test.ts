@@ -41,6 +41,8 @@ test.each([
     'server: {port: 1234, args: [--max-players, 5]}',
     { server: { port: 1234, args: ['--max-players', '5'] } },
   ],
+  ['server: {args: [--world, 1.20, 007, 1e3]}', { server: { args: ['--world', '1.20', '007', '1e3'] } }],
+  ['plugins: [{use: a, config: [1.50]}]', { plugins: [{ config: [1.5] }] }],
   ['peel: {minInhabited: 5s, coolDown: 1h30m}', { peel: { minInhabited: 100, coolDown: 5_400_000 } }],
   ['proxy:\n\u00a0\u00a0onlineMode:\u00a0true', { proxy: { onlineMode: true } }],
 ])('reads %j', (text, expected) => {
@@ -105,7 +107,7 @@ test('variables override the file', () => {
   const env = {
     RUSSET_LISTEN: '[::1]:1',
     RUSSET_SERVER_JVM_ARGS: '[-Xmx1G, -Xms1G]',
-    RUSSET_SERVER_COMMAND: '[start]',
+    RUSSET_SERVER_COMMAND: '[start, 1.20]',
     RUSSET_RESTART_SCHEDULE: '*/5 * * * *',
     RUSSET_PEEL_ENABLED: 'false',
     RUSSET_PEEL_MININHABITED: '7',
@@ -116,7 +118,7 @@ test('variables override the file', () => {
   const { config, warnings } = load('server: {jar: a.jar}\npeel: {enabled: true, coolDown: 1s}', { env })
   expect(config).toMatchObject({
     listen: { host: '::1', port: 1 },
-    server: { jvmArgs: ['-Xmx1G', '-Xms1G'], command: ['start'] },
+    server: { jvmArgs: ['-Xmx1G', '-Xms1G'], command: ['start', '1.20'] },
     restart: { schedule: '*/5 * * * *' },
     peel: { enabled: false, minInhabited: 7, coolDown: 1000, onStart: false },
   })
