@@ -43,7 +43,7 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
   const wasUnsaved = state.current.unsaved
 
   const bridge = await openBridge(config, identityOf(config, before), log)
-  let watch = bridge && watchForOverride(bridge, log)
+  let watch = bridge && watchForOverride(config, bridge, log)
   const child = await ServerProcess.start({
     ...config.server,
     port,

@@ -1,9 +1,9 @@
 import { once } from 'node:events'
-import { chmodSync, readdirSync } from 'node:fs'
+import { chmodSync, readdirSync, statfsSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { zipSync } from 'fflate'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { examine } from '../../src/app/doctor/doctor.ts'
 import { readJar } from '../../src/server/jar.ts'
 import { openWorld } from '../../src/world/layout.ts'
@@ -14,6 +14,11 @@ import { readyIn, wrappedFolder } from '../support/russet-run.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 import { HOME, inFolder, levelDat } from '../support/worlds.ts'
 import { eventually } from '../support/wrapped.ts'
+
+vi.mock('node:fs', async (original) => {
+  const fs = await original()
+  return { ...fs, statfsSync: vi.fn(fs.statfsSync) }
+})
 
 const HEALTHY = {
   'eula.txt': 'eula=true\n',
@@ -115,6 +120,27 @@ test.for([
   const dir = folder({ server: { command: undefined, java: './java' } }, { java, 'server.jar': bytes })
   chmodSync(join(dir, 'java'), 0o755)
   expect(complaintsIn(await linesOf(dir))).toEqual(complaint ? [expect.stringMatching(complaint)] : [])
+})
+
+test('does not call players relayed whom proxy.mode: inspect refuses', async () => {
+  const server = { command: ['sh', '-Dminecraft.api.env=prod'] }
+  const lines = (await linesOf(folder({ server, proxy: { mode: 'inspect' } }))).join('\n')
+  expect(lines).toMatch(/^warning identity: Players are refused.*minecraft.api.env/m)
+  expect(lines).not.toContain('are relayed')
+})
+
+test('finds an exposed offline server, and a disk that is nearly full', async () => {
+  const dir = folder({ listen: '0.0.0.0:0' }, OFFLINE)
+  expect(complaintsIn(await linesOf(dir))).toEqual([
+    expect.stringMatching(/^warning identity: .*offline mode, so anyone.* => .*online-mode=true/),
+  ])
+  for (const [mebibytes, level] of [
+    [99, 'problem'],
+    [1023, 'warning'],
+  ]) {
+    vi.mocked(statfsSync).mockReturnValueOnce({ bavail: mebibytes, bsize: 2 ** 20 })
+    expect(await linesOf(dir)).toContainEqual(expect.stringMatching(`^${level} disk: Only .* => make room`))
+  }
 })
 
 test('warns of a russet.yml in a code page', async () => {

@@ -26,7 +26,10 @@ export async function openBridge(
   if (isWanted && !obstacle) {
     return SessionBridge.open({ ...MOJANG_HOSTS, ...own.hosts, session: proxy.sessionServer }, log)
   }
-  if (isWanted) log.info(`Players are relayed, without the session bridge: ${obstacle}`)
+  if (isWanted) {
+    const level = proxy.mode === 'inspect' ? 'warn' : 'info'
+    log[level](`${fateWithoutBridge(proxy)}, without the session bridge: ${obstacle}`)
+  }
   if (preventProxyConnections) {
     log.warn(
       "Without the session bridge the server checks Russet's address in place of each player's, and may " +
@@ -37,7 +40,11 @@ export async function openBridge(
 }
 
 /** Reads a starting server's output for what could not be seen in its options. */
-export function watchForOverride(bridge: SessionBridge, log: Log): (line: string) => void {
+export function watchForOverride(
+  { proxy }: IdentityConfig,
+  bridge: SessionBridge,
+  log: Log,
+): (line: string) => void {
   let hasNamedHosts = false
   return (line) => {
     if (line.startsWith('[authlib-injector]') && bridge.failure?.way !== 'refuse') {
@@ -50,9 +57,15 @@ export function watchForOverride(bridge: SessionBridge, log: Log): (line: string
     hasNamedHosts = true
     if (line.includes(bridge.url)) return
     const because = 'the server uses another session host than the session bridge'
-    log.warn(`Players are relayed: ${because}. Its start script may drop or override JAVA_TOOL_OPTIONS`)
+    log.warn(
+      `${fateWithoutBridge(proxy)}: ${because}. Its start script may drop or override JAVA_TOOL_OPTIONS`,
+    )
     bridge.giveUp('relay', because)
   }
+}
+
+function fateWithoutBridge({ mode }: IdentityConfig['proxy']): string {
+  return mode === 'inspect' ? 'Players are refused under proxy.mode: inspect' : 'Players are relayed'
 }
 
 function obstacleIn({ hosts, override }: AccountOptions, sessionServer: string): string | undefined {
