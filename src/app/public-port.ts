@@ -8,6 +8,7 @@ import { QueryRelay } from '../proxy/query-relay.ts'
 import { expectsProxyProtocol, readServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
 import type { Config } from './config/load.ts'
+import { isLocal } from './identity/forwarding.ts'
 import type { Log } from './log.ts'
 
 /** The PNG signature, and the start of a header chunk that says 64 by 64. */
@@ -46,14 +47,14 @@ export function proxyProtocolFor({ network, server }: Config, log: Log): ProxyPr
 
 /** If `server-ip` keeps Query on loopback, makes it answer where players connect, until the server has exited. */
 export async function relayQuery(
-  dir: string,
+  { dir, args }: Config['server'],
   game: Address,
   exited: Promise<unknown>,
   log: Log,
 ): Promise<void> {
-  const { ip, queryPort: port } = readServerSettings(dir)
-  if (port === undefined || ip === undefined || (ip !== 'localhost' && !isLoopback(ip))) return
-  const server = { host: ip === 'localhost' ? '127.0.0.1' : ip, port }
+  const { ip, queryPort: port } = readServerSettings(dir, args)
+  if (port === undefined || ip === undefined || !isLocal(ip)) return
+  const server = { host: ip.toLowerCase() === 'localhost' ? '127.0.0.1' : ip, port }
   for (const host of hostsBehind(game.host).filter((it) => it !== server.host)) {
     const listen = { host, port }
     try {

@@ -187,11 +187,11 @@ export class Wrapper {
   }
 
   /** Adds what the public port does for as long as this server runs. */
-  #follow(server: Server, { dir, address }: Config['server']): Server {
+  #follow(server: Server, settings: Config['server']): Server {
     const log = this.#log
     const ready = server.ready.then(async (backend) => {
-      if (!address)
-        relayQuery(dir, this.#listen, server.exited, log).catch((error) => log.warn(messageOf(error)))
+      if (!settings.address)
+        relayQuery(settings, this.#listen, server.exited, log).catch((error) => log.warn(messageOf(error)))
       await this.#addresses.follow(server, backend)
       return backend
     })

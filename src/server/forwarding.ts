@@ -1,7 +1,7 @@
 // What a server's files say about taking players' identities from a proxy.
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { child, readYaml } from './settings.ts'
+import { child, isOnForPaper, readYaml } from './settings.ts'
 
 export interface Forwarding {
   /** Undefined on a server that is not Paper, or has never run. */
@@ -45,8 +45,7 @@ function readPaperVelocity(dir: string, env: NodeJS.ProcessEnv): PaperVelocity |
     const document = readYaml(dir, file)
     if (document === undefined) continue
     const setting = (key: string): unknown => child(document, ...section.split('.'), key)
-    // Paper converts a quoted word as well.
-    const flag = (key: string): boolean => /^(?:true|yes)$/i.test(String(setting(key)))
+    const flag = (key: string): boolean => isOnForPaper(setting(key))
     const secret = env.PAPER_VELOCITY_SECRET || String(setting('secret') ?? '')
     return { file, section, enabled: flag('enabled'), onlineMode: flag('online-mode'), secret }
   }

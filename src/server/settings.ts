@@ -78,7 +78,12 @@ export function eulaAnswerIn(dir: string): string | undefined {
 export function expectsProxyProtocol(dir: string): boolean {
   const read = (file: string, section: string): unknown =>
     child(readYaml(dir, file), section, 'proxy-protocol')
-  return (read('config/paper-global.yml', 'proxies') ?? read('paper.yml', 'settings')) === true
+  return isOnForPaper(read('config/paper-global.yml', 'proxies') ?? read('paper.yml', 'settings'))
+}
+
+/** Paper converts a quoted word as well. */
+export function isOnForPaper(setting: unknown): boolean {
+  return /^(?:true|yes)$/i.test(String(setting))
 }
 
 /** The script that Spigot and Paper would run at `/restart`, if it exists. */

@@ -1,5 +1,10 @@
 import { expect, test } from 'vitest'
-import { loginThrottleOf, lostSettingsIn, readServerSettings } from '../../src/server/settings.ts'
+import {
+  expectsProxyProtocol,
+  loginThrottleOf,
+  lostSettingsIn,
+  readServerSettings,
+} from '../../src/server/settings.ts'
 import { tempDir } from '../support/temp.ts'
 
 const settingsOf = (text) => readServerSettings(tempDir({ 'server.properties': text }))
@@ -41,6 +46,15 @@ test.for([
   ['settings: [', 4000],
 ])('the login throttle of the bukkit.yml %j is %s', ([text, throttle]) => {
   expect(loginThrottleOf(tempDir(text ? { 'bukkit.yml': text } : {}))).toBe(throttle)
+})
+
+test.for([
+  ['true', true],
+  ["'true'", true],
+  ['false', false],
+])("Paper's proxy-protocol: %s is %s", ([value, isOn]) => {
+  const dir = tempDir({ 'config/paper-global.yml': `proxies:\n  proxy-protocol: ${value}\n` })
+  expect(expectsProxyProtocol(dir)).toBe(isOn)
 })
 
 test('a setting that the server cannot see does not count, and is named', () => {
