@@ -12,12 +12,12 @@ import {
   type TaskPhase,
 } from './cycle-state.ts'
 import { inWords } from './time-words.ts'
+import { runUpkeep } from './upkeep.ts'
 
 /** The waits before starting again after crashes in a row. One more, and Russet gives up. */
 const CRASH_DELAYS = [1000, 5000, 15_000, 60_000]
 /** A run this long ends a row of crashes. */
 const STEADY_RUN = 300_000
-const CHANGES_WAIT = 'The queued changes to the worlds wait for the next restart'
 
 /**
  *     idle ─> checking ─> [backing up] ─> [peeling] ─> [preparing] ─> launching ─> starting ─> running
@@ -152,40 +152,14 @@ export class Cycle {
     else void this.#upkeep('start')
   }
 
-  /** The backup, the queued changes and the peel. */
-  async #upkeep(occasion: 'start' | 'restart'): Promise<void> {
-    const { afterStop, changes, peeler, log } = this.#parts
-    let shouldChange = changes?.isDue() ?? false
-    if (this.#disorder !== undefined) {
-      if (shouldChange) log.warn(CHANGES_WAIT)
-      const skipped = afterStop ? 'hooks.afterStop and no peel' : 'peel'
-      log.warn(`No ${skipped} this time, as the server did not stop in good order: ${this.#disorder}`)
-      return this.#proceed()
-    }
-    let shouldPeel = peeler.isDue(occasion)
-    // Before the first start too, so that no peel goes without its backup.
-    if (afterStop && (occasion === 'restart' || shouldPeel || shouldChange)) {
-      const failure = await this.#perform('backing up', afterStop)
-      if (failure) log.error(`${messageOf(failure.error)}${shouldPeel ? '. No peel this time' : ''}`)
-      if (failure && shouldChange) log.warn(CHANGES_WAIT)
-      if (failure || this.#goal === 'end') shouldPeel = shouldChange = false
-    }
-    if (shouldChange) {
-      let barsPeel = false
-      const failure = await this.#perform('changing', async (signal) => {
-        barsPeel = await changes!.run(signal)
-      })
-      if (failure) log.error(`The queued changes failed: ${messageOf(failure.error)}`)
-      if (barsPeel && shouldPeel)
-        log.info('No scheduled peel this time, as the worlds have just been changed')
-      if (barsPeel || failure || this.#goal === 'end') shouldPeel = false
-    }
-    if (shouldPeel) {
-      const peel: Task = (signal) => peeler.peel(signal, (fraction) => this.#onProgress(signal, fraction))
-      const failure = await this.#perform('peeling', peel)
-      if (failure) log.error(`The peel failed: ${messageOf(failure.error)}`)
-    }
-    return this.#proceed()
+  #upkeep(occasion: 'start' | 'restart'): Promise<void> {
+    return runUpkeep(occasion, this.#parts, {
+      disorder: this.#disorder,
+      isEnding: () => this.#goal === 'end',
+      perform: (phase, task) => this.#perform(phase, task),
+      onProgress: (signal, fraction) => this.#onProgress(signal, fraction),
+      proceed: () => this.#proceed(),
+    })
   }
 
   /** With no server and no task left, heads for the goal. */
