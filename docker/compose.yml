@@ -1,4 +1,4 @@
-# In this folder: SERVER_DIR=/path/to/server docker compose up -d
+# In this folder: SERVER_DIR=/path/to/server docker compose up -d --build
 services:
   russet:
     image: russet
