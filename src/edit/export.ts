@@ -4,9 +4,21 @@ import { UsageError } from '../codec/errors.ts'
 import { namesIn } from '../region/region-folder.ts'
 import { makeFolder } from '../world/durable-files.ts'
 import { isFolder } from '../world/layout.ts'
+import { dataVersionOf } from '../world/level.ts'
 import { type Choice, queryOf } from './choice.ts'
+import { newerChunks } from './import/schedule.ts'
+import type { RegionSurvey } from './import/survey-task.ts'
+import type { LoadedQuery } from './query/query.ts'
 import type { EditReport } from './report.ts'
-import { editRegions, type WriteOptions } from './run.ts'
+import {
+  type Edit,
+  editRegions,
+  forPass,
+  type RunOptions,
+  visitRegions,
+  type WriteOptions,
+  withWorkers,
+} from './run.ts'
 import { findTarget, isSameDimension, pathOf, type Target } from './target.ts'
 
 export interface ExportOptions extends WriteOptions {
@@ -36,7 +48,16 @@ export async function exportChunks(
     throw new UsageError('bad-output', 'this is where the chunks come from', { place: output })
   }
   const job = { overwrite: options.overwrite ?? false }
-  const edit = { description: 'export', module: 'edit/export-task.js', job, into }
+  const edit: Edit<typeof job> = { description: 'export', module: 'edit/export-task.js', job, into }
+  const maxVersion = into.world.root === source.world.root ? undefined : dataVersionOf(into.world)
+  if (maxVersion !== undefined) {
+    edit.schedule = (visit) =>
+      withWorkers(options, async (workers) => {
+        const newest = await newestVersionIn(source, query, forPass(0, { ...options, workers }))
+        if (newest > maxVersion) throw newerChunks(newest, maxVersion, into)
+        return visitRegions(source, query, visit, forPass(1, { ...options, workers }))
+      })
+  }
   // Undoing an export to a folder of its own is deleting that folder.
   return editRegions(
     source,
@@ -44,6 +65,15 @@ export async function exportChunks(
     edit,
     isNew && into.world.root === into.dimension.dir ? { ...options, undoExpiry: 0 } : options,
   )
+}
+
+async function newestVersionIn(source: Target, query: LoadedQuery, options: RunOptions): Promise<number> {
+  let newest = 0
+  const onResult = ({ dataVersion }: RegionSurvey) => {
+    newest = Math.max(newest, dataVersion)
+  }
+  await visitRegions(source, query, { module: 'edit/import/survey-task.js', onResult }, options)
+  return newest
 }
 
 /** The same dimension in another world, unless one is named. A bare folder of regions passes for any. */

@@ -188,6 +188,11 @@ export async function editRegions<Job, Result extends RegionEdited>(
   }
 }
 
+/** For one of two passes, each of which is half of the progress. */
+export function forPass(pass: 0 | 1, options: RunOptions): RunOptions {
+  return { ...options, onProgress: (part) => options.onProgress?.((pass + part) / 2) }
+}
+
 function looksAtNeighbours(query: LoadedQuery): boolean {
   return testsOf(query).some((test) => test.kind === 'number' && test.fact === 'Border')
 }
@@ -199,12 +204,13 @@ async function chooseThenVisit<Task extends RegionTask, Result extends RegionRes
   visit: Visit<Task, Result>,
   options: RunOptions,
 ): Promise<ToolReport> {
-  const half = (start: number) => ({
-    ...options,
-    onProgress: (part: number) => options.onProgress?.(start + part / 2),
-  })
-  const { matching, report: first } = await matchChunks(target, query, half(0))
-  const second = await visitRegions(target, { kind: 'selection', selection: matching }, visit, half(0.5))
+  const { matching, report: first } = await matchChunks(target, query, forPass(0, options))
+  const second = await visitRegions(
+    target,
+    { kind: 'selection', selection: matching },
+    visit,
+    forPass(1, options),
+  )
   addToReport(second, { ...first, chunks: 0 })
   return second
 }

@@ -11,7 +11,16 @@ import { russet } from '../support/cli.ts'
 import { THIS_THREAD } from '../support/faults.ts'
 import { chunkHashes, fileHashes, regionFiles } from '../support/regions.ts'
 import { tempDir } from '../support/temp.ts'
-import { chunk, chunksAt, entityChunk, makeWorld, poiChunk, row } from '../support/worlds.ts'
+import {
+  chunk,
+  chunksAt,
+  entityChunk,
+  levelDat,
+  makeWorld,
+  oldChunk,
+  poiChunk,
+  row,
+} from '../support/worlds.ts'
 
 const STORES = ['region', 'entities', 'poi']
 const workers = THIS_THREAD
@@ -110,6 +119,14 @@ test('export into a world replaces only when told to, and can be undone', async 
   expect([chunksAt(out).length, chunksAt(out, 'entities')]).toEqual([5, ['0,0', '1,0']])
   await undoLastChange(out, { workers })
   expect(fileHashes(out)).toEqual(before)
+})
+
+test('export into an older world is refused before anything changes', async () => {
+  const dir = makeWorld([oldChunk(0, 0), chunk(40, 0)])
+  const out = makeWorld([oldChunk(5, 5)], { 'level.dat': levelDat({ DataVersion: 2586 }) })
+  await expect(copy(dir, {}, out)).rejects.toMatchObject({ code: 'newer-chunks' })
+  expect(chunksAt(out)).toEqual(['5,5'])
+  expect(await copy(dir, { query: 'xPos = 0' }, out)).toMatchObject({ chunks: 1 })
 })
 
 test('a dimension is named, or given by its folders', () => {

@@ -77,6 +77,11 @@ export async function runImport(
   return { ...report, interrupted: signal?.aborted ?? false }
 }
 
+export function newerChunks(newest: number, maxVersion: number, { world }: Target): RussetError {
+  const reason = `the source has chunks of data version ${newest}, newer than this world's ${maxVersion}, which its server may damage or discard; upgrade the world first, or import them with --allow-newer`
+  return new RussetError('newer-chunks', reason, { place: world.root })
+}
+
 export function shifted(selection: Selection, offset: Position): Selection {
   const result = { ...emptySelection(), isInverted: selection.isInverted }
   for (const { region, slots } of listedRegions(selection)) addShifted(result, region, slots, offset)
@@ -97,10 +102,7 @@ async function survey(
   }
   const visit: Visit<RegionTask, RegionSurvey> = { module: 'edit/import/survey-task.js', onResult }
   const { chunksLeftAlone, errors, problems: inSource } = await visitRegions(source, query, visit, options)
-  if (maxVersion !== undefined && newest > maxVersion) {
-    const reason = `the source has chunks of data version ${newest}, newer than this world's ${maxVersion}, which its server may damage or discard; upgrade the world first, or pass --allow-newer`
-    throw new RussetError('newer-chunks', reason, { place: into.world.root })
-  }
+  if (maxVersion !== undefined && newest > maxVersion) throw newerChunks(newest, maxVersion, into)
   const problems = inSource.map(({ x, z, reason }) => ({
     x: x + job.move.x,
     z: z + job.move.z,
