@@ -144,6 +144,15 @@ describe('what plugins protect', () => {
       swapChunks(findTarget(dir), { x: 0, z: 0 }, { x: 20, z: 0 }, { protectedAreas }),
     ).rejects.toMatchObject({ code: 'protected-chunk' })
   })
+
+  test('stops the tool if the server has no such dimension', async () => {
+    const dir = makeWorld(row(0, 1, 0), { '../server.properties': '', ...one('../Plots') })
+    const area = { minX: 0, minZ: 0, maxX: 9, maxZ: 9 }
+    const claimedIn = (dimension) =>
+      remove(dir, { query: 'xPos >= 0' }, { protectedAreas: [{ dimension, area }] })
+    await expect(claimedIn('overwrold')).rejects.toThrow('a plugin protects chunks in "overwrold"')
+    expect(await claimedIn('minecraft:plots')).toMatchObject({ chunks: 2 })
+  })
 })
 
 test('delete refuses an inverted selection that keeps nothing', async () => {
