@@ -42,6 +42,8 @@ const WITH_POS = new Set(['event', 'source', 'cursors', 'errors', 'Records'])
 const PLAIN_MEMORIES = new Set(['minecraft:breeze_jump_target', 'minecraft:sniffer_explored_positions'])
 /** What data packs and plugins store means what they want it to. */
 const CUSTOM_DATA = new Set(['data', 'minecraft:custom_data', 'BukkitValues', 'PublicBukkitValues'])
+/** A spawner's choices, each of which has its entity in `data`. */
+const SPAWN_LISTS = new Set(['SpawnPotentials', 'spawn_potentials'])
 
 /** Moves a terrain chunk but for what is stacked by section, which `heights.ts` does. */
 export function moveTerrain({ body, keys }: ChunkFormat, move: Move): void {
@@ -92,7 +94,7 @@ function moveWithin(tag: Tag, name: string, move: Move): void {
     if (triple?.names.some((each) => numberIn(tag, each) !== triple.unset))
       moveTriple(tag, triple.names, move)
     if (VECTORS.has(key)) moveVector(child, move)
-    if (!CUSTOM_DATA.has(key)) moveWithin(child, key, move)
+    if (!CUSTOM_DATA.has(key) || SPAWN_LISTS.has(name)) moveWithin(child, key, move)
   }
 }
 

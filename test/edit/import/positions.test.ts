@@ -56,6 +56,8 @@ test.each([
 test.each([
   'block_entities:[{@xyz,ExitPortal:@old},{@xyz,exit_portal:@},{@xyz,posX:1,posY:2,posZ:3}]',
   'block_entities:[{@xyz,flower_pos:@,bees:[{entity_data:{flower_pos:@}}]},{SpawnData:{entity:{Pos:@doubles}}}]',
+  'block_entities:[{SpawnPotentials:[{data:{entity:{Pos:@doubles,data:{Pos:[1d,2d,3d]}}}}]}]',
+  'block_entities:[{normal_config:{spawn_potentials:[{data:{entity:{Pos:@doubles}}}]}}]',
   'block_entities:[{cursors:[{pos:@}],listener:{event:{pos:@doubles},selector:{event:{pos:@doubles}}}}]',
   'block_ticks:[{@xyz,t:3}],fluid_ticks:[{@xyz}],UpgradeData:{neighbor_block_ticks:[{@xyz}],neighbor_fluid_ticks:[{@xyz}]}',
   'structures:{starts:{a:{Children:[{BB:@box,@TP,@Pos,Entrances:[@box],HPos:-1}]},b:{id:"INVALID"}}}',
