@@ -138,6 +138,19 @@ describe('the status', () => {
     expect(statuses()).toEqual(['Odd', 'Odd', 'Odd'])
   })
 
+  test('has terrain in place of noise, surface and carvers from 26.3', async () => {
+    const dir = makeWorld([chunk(0, 0), chunk(1, 0, 0, { DataVersion: 5023 })])
+    expect(reasons(await change(dir, 'Status = carvers'))).toEqual([expect.stringMatching(/^1: .*no status/)])
+    expect(reasons(await change(dir, 'Status = terrain'))).toEqual([expect.stringMatching(/^0: .*no status/)])
+    expect([read(dir).Status, read(dir, 1).Status]).toEqual(['minecraft:carvers', 'minecraft:terrain'])
+  })
+
+  test('stays empty for a chunk of 26.4 that waits for its depths', async () => {
+    const tags = { Status: undefined, status: 'minecraft:empty', sections: [section(0, 'stone')] }
+    const dir = makeWorld([chunk(0, 0, 0, { ...tags, DataVersion: 5131, retrogen: {} })])
+    expect(await change(dir, 'FixStatus = true')).toMatchObject({ chunks: 0, chunksLeftAlone: 0 })
+  })
+
   test('is made full only for a chunk that was finished', async () => {
     const empty = (x, block, target_status) =>
       chunk(x, 0, 0, {
@@ -171,6 +184,17 @@ test('ForceBlend marks finished chunks of the overworld, and FixHeightmaps leave
   expect(read(dir)).toMatchObject({ blending_data: { min_section: -4, max_section: 20 }, isLightOn: 0 })
   expect(await change(dir, 'FixHeightmaps = true')).toMatchObject({ chunks: 1 })
   expect([read(dir).Heightmaps, read(dir, 1).Heightmaps, read(dir, 1).isLightOn]).toEqual([{}, {}, 1])
+})
+
+test('the air that --forceUpgrade leaves around the Nether and the End is outside the world', async () => {
+  const sections = Array.from({ length: 18 }, (_, at) => section(at - 1, 'air'))
+  for (const outside of [sections[0], sections[17]]) outside.biomes = undefined
+  const dir = makeWorld([chunk(0, 0, 0, { yPos: undefined, sections })])
+  expect(reasons(await change(dir, 'ForceBlend = true'))).toEqual([
+    expect.stringContaining('for the overworld'),
+  ])
+  await change(dir, 'ReplaceBlocks = air=stone')
+  expect(blocksIn(read(dir))).toEqual(['air', ...Array(16).fill('stone'), 'air'])
 })
 
 test('structures are forgotten by any of their names, and far references are brought home', async () => {
@@ -225,6 +249,15 @@ describe('blocks', () => {
     expect(read(dir).block_entities).toEqual([contents])
     await change(dir, 'ReplaceBlocks = "\'chest|dirt\'=barrel;{id:barrel}"')
     expect(read(dir).block_entities).toEqual([48, 64].map((y) => ({ id: 'barrel', x: 0, y, z: 0 })))
+  })
+
+  test('lose their point of interest when they become another kind', async () => {
+    const dir = world()
+    const records = () => read(dir, 0, 'poi').Sections[4].Records
+    await change(dir, 'ReplaceBlocks = "chest=chest[facing=east], air=stone"')
+    expect(records()).toHaveLength(1)
+    await change(dir, 'ReplaceBlocks = chest=lectern')
+    expect(records()).toEqual([])
   })
 
   test('fill the sections that are not stored, in place of air', async () => {

@@ -12,8 +12,9 @@ import {
 } from '../../world/chunk/blocks.ts'
 import { blockEntitiesOf, removeFrom } from '../../world/chunk/entities.ts'
 import { type ChunkFormat, isSince } from '../../world/chunk/format.ts'
+import { markPoiStale, removePoi } from '../../world/chunk/poi.ts'
 import { blockIndex, extentOf, SECTION_BLOCKS, sectionAt, sectionsOf } from '../../world/chunk/sections.ts'
-import { markPoiStale, markStale } from '../../world/chunk/stale.ts'
+import { markStale } from '../../world/chunk/stale.ts'
 import type { Draft } from './draft.ts'
 import type { SectionRange } from './fields.ts'
 import type { Replacement } from './replacements.ts'
@@ -84,14 +85,18 @@ function replaceInSection(draft: Draft, y: number, rules: Replacement[]): boolea
     applied[index] ? storableBlock(format, applied[index].to) : state,
   )
   const isChanged = after.some((state, index) => formatBlockState(state) !== formatBlockState(before[index]!))
-  if (isChanged) writeBlocks(format, y, { palette: after, indices })
+  const isOtherKind = (index: number) => after[index]!.name !== before[index]!.name
+  if (isChanged) {
+    writeBlocks(format, y, { palette: after, indices })
+    removePoi(draft.root('poi'), y, (...place) => isOtherKind(indices[blockIndex(...place)]!))
+  }
 
   // A chest that is only turned keeps what is in it.
   removeFrom(format.body, format.keys.blockEntities, (tag) => {
     const [x, blockY, z] = ['x', 'y', 'z'].map((axis) => numberIn(tag, axis))
     if (x === undefined || blockY === undefined || z === undefined || blockY >> 4 !== y) return false
     const index = indices[blockIndex(x, blockY, z)]!
-    return applied[index]?.blockEntity !== undefined || after[index]!.name !== before[index]!.name
+    return applied[index]?.blockEntity !== undefined || isOtherKind(index)
   })
   if (applied.some((rule) => rule?.blockEntity))
     addBlockEntities(draft, y, (at) => applied[indices[at]!]?.blockEntity)
@@ -123,6 +128,5 @@ function airSection(format: ChunkFormat) {
 function afterEditOf(draft: Draft, sections: number[]): void {
   if (sections.length === 0) return
   markStale(draft.format)
-  const poi = draft.root('poi')
-  if (poi) for (const y of sections) markPoiStale(poi, y)
+  for (const y of sections) markPoiStale(draft.root('poi'), y)
 }

@@ -3,7 +3,13 @@ import { nbt } from '../../nbt/build.ts'
 import { childOf, valueIn } from '../../nbt/tags.ts'
 import { isAir } from '../../world/chunk/block-state.ts'
 import { blockNamesOf } from '../../world/chunk/blocks.ts'
-import { type ChunkFormat, isSince, statusKeyOf, statusOf } from '../../world/chunk/format.ts'
+import {
+  type ChunkFormat,
+  isBeingDeepened,
+  isSince,
+  statusKeyOf,
+  statusOf,
+} from '../../world/chunk/format.ts'
 import { sectionsOf } from '../../world/chunk/sections.ts'
 import { SPELLINGS } from '../query/names.ts'
 import { type Draft, leftAlone } from './draft.ts'
@@ -27,7 +33,7 @@ export function setStatus(draft: Draft, { id, isLiteral }: FieldValues['Status']
 export function fixStatus({ format }: Draft): void {
   requireStatus(format)
   // A chunk that waits for its terrain below zero is rightly empty.
-  if (statusOf(format) !== 'minecraft:empty' || childOf(format.body, 'below_zero_retrogen')) return
+  if (statusOf(format) !== 'minecraft:empty' || isBeingDeepened(format)) return
   const hasBlocks = sectionsOf(format).some((section) => !blockNamesOf(format, section).every(isAir))
   if (hasBlocks) writeStatus(format, 'full')
 }
@@ -48,7 +54,10 @@ function requireStatus(format: ChunkFormat): void {
 function isKnownTo(format: ChunkFormat, id: string): boolean {
   if (id === 'empty' || id === 'full') return true
   if (!isSince(format, 'statusFull')) return ONLY_IN_1_13.test(id)
-  const absent = isSince(format, 'namespacedStatus') ? ['liquid_carvers', 'heightmaps'] : ['initialize_light']
+  const absent = [
+    ...(isSince(format, 'namespacedStatus') ? ['liquid_carvers', 'heightmaps'] : ['initialize_light']),
+    ...(isSince(format, 'terrainStatus') ? ['noise', 'surface', 'carvers'] : ['terrain']),
+  ]
   return !ONLY_IN_1_13.test(id) && !absent.includes(id)
 }
 

@@ -6,7 +6,8 @@ import { ensureBiomes } from '../../world/chunk/biomes.ts'
 import { AIR, isAir } from '../../world/chunk/block-state.ts'
 import { readBlocks, writeBlocks } from '../../world/chunk/blocks.ts'
 import { removeFrom } from '../../world/chunk/entities.ts'
-import { type ChunkFormat, isSince } from '../../world/chunk/format.ts'
+import { type ChunkFormat, isBeingDeepened, isSince } from '../../world/chunk/format.ts'
+import { poiSectionsOf } from '../../world/chunk/poi.ts'
 import {
   type Extent,
   extentOf,
@@ -17,7 +18,7 @@ import {
 } from '../../world/chunk/sections.ts'
 import { markStale } from '../../world/chunk/stale.ts'
 import { add } from './positions.ts'
-import { poiSectionsOf, type WholeChunk } from './whole-chunk.ts'
+import type { WholeChunk } from './whole-chunk.ts'
 
 /** Lists with an element for each section, from the floor up. */
 export const SECTION_LISTS = ['PostProcessing', 'Lights', 'ToBeTicked', 'LiquidsToBeTicked']
@@ -31,7 +32,7 @@ export const BIOME_CELLS = 64
 export function restack(chunk: WholeChunk, rise: number, extent: Extent): boolean {
   const { terrain } = chunk
   const { body, keys } = terrain
-  if (body.value.has('below_zero_retrogen')) {
+  if (isBeingDeepened(terrain)) {
     throw new RussetError(
       'unfinished-chunk',
       'the game has yet to extend it below y 0, so its height is fixed',
@@ -52,7 +53,7 @@ export function restack(chunk: WholeChunk, rise: number, extent: Extent): boolea
   )
   shiftStacks(body, rise + (old.minY - extent.minY) / 16, extent.height / 16)
   raiseBlending(childOf(body, 'blending_data'), rise)
-  const poi = poiSectionsOf(chunk)
+  const poi = poiSectionsOf(chunk.poi)
   if (poi) renumber(poi, rise, fits)
   // What flies above the world or has fallen out of it belongs to no section.
   removeContents(chunk, (y) => !fits(y) && isWithin(old, y - rise))
@@ -91,7 +92,7 @@ export function removeContents(chunk: WholeChunk, matches: (sectionY: number) =>
       return typeof y === 'number' && matches(Math.floor(y / 16))
     })
   }
-  const poi = poiSectionsOf(chunk)
+  const poi = poiSectionsOf(chunk.poi)
   if (poi) renumber(poi, 0, (y) => !matches(y))
 }
 
@@ -136,7 +137,7 @@ function shiftMask(mask: Tag | undefined, steps: number, count: number): void {
 
 function raiseBlending(blending: Tag | undefined, rise: number): void {
   for (const name of ['min_section', 'max_section']) add(childOf(blending, name), rise)
-  // An unknown height is the largest double, which adding to does not change.
+  // An unknown height is the largest number of its type, which adding to does not change.
   for (const height of valueIn(blending, 'heights', 'list') ?? []) add(height, rise * 16)
 }
 

@@ -5,8 +5,9 @@ import { numberIn } from '../../nbt/tags.ts'
 import { chunkAt, regionFileName, regionOfChunk, slotOf } from '../../region/coordinates.ts'
 import { parseChunk } from '../../region/stored-chunk.ts'
 import { formatOf, isFinished, isSince } from '../../world/chunk/format.ts'
-import { type Extent, extentOf } from '../../world/chunk/sections.ts'
+import { CLASSIC, type Extent, extentOf } from '../../world/chunk/sections.ts'
 import { type Failure, orFailure } from '../../world/failure.ts'
+import { END, NETHER, OVERWORLD } from '../../world/layout.ts'
 import { withScratchMemory } from '../../world/scratch-memory.ts'
 import type { SectionRange } from '../change/fields.ts'
 import { RegionReader } from '../region-reader.ts'
@@ -37,9 +38,9 @@ export interface ImportTask extends EditTask<ImportJob> {
 }
 
 const VANILLA_EXTENTS: Record<string, Extent> = {
-  'minecraft:overworld': { minY: -64, height: 384 },
-  'minecraft:the_nether': { minY: 0, height: 256 },
-  'minecraft:the_end': { minY: 0, height: 256 },
+  [OVERWORLD]: { minY: -64, height: 384 },
+  [NETHER]: CLASSIC,
+  [END]: CLASSIC,
 }
 
 export default function importIntoRegion(task: ImportTask): (RegionEdited & ImportCounts) | Failure {
@@ -94,6 +95,7 @@ class Importer {
     const extent = base ? extentOf(base.terrain) : (this.#extentFor(source, slot) ?? own)
     const isRestacked = move.y !== 0 || extent.minY !== own.minY || extent.height !== own.height
     const isCut = isRestacked && restack(source, move.y, extent)
+    if (this.#entersNetherOrEnd()) source.terrain.body.value.delete('blending_data')
     if (base) mergeSections(source, base, (y) => isChosen(y - move.y) && isWithin(own, y - move.y))
 
     const result = base ?? source
@@ -105,6 +107,12 @@ class Importer {
     const isMoved = move.x !== 0 || move.z !== 0 || move.dimensions?.from !== move.dimensions?.to
     if (isMoved || isRestacked || isRaised || sections || this.#renewal) return editFor(result)
     return from.copyOf(fromSlot)
+  }
+
+  /** There the game would bend new terrain towards the heights of the overworld. */
+  #entersNetherOrEnd(): boolean {
+    const { from, to } = this.#job.move.dimensions ?? {}
+    return from !== to && (to === NETHER || to === END)
   }
 
   /** The height of another dimension: as the chunk that is replaced shows it, or else as the game has it. */

@@ -3,10 +3,11 @@ import { RussetError } from '../../codec/errors.ts'
 import { nbt } from '../../nbt/build.ts'
 import { type CompoundTag, childOf, type Tag, valueIn } from '../../nbt/tags.ts'
 import { type ChunkFormat, compoundsIn, isFinished } from '../../world/chunk/format.ts'
+import { poiSectionsOf } from '../../world/chunk/poi.ts'
 import { extentOf, type Section, sectionsOf } from '../../world/chunk/sections.ts'
 import { markStale } from '../../world/chunk/stale.ts'
 import { BIOME_CELLS, contentListsOf, fillWithAir, removeContents, SECTION_LISTS } from './heights.ts'
-import { poiSectionsOf, type WholeChunk } from './whole-chunk.ts'
+import type { WholeChunk } from './whole-chunk.ts'
 
 type IsChosen = (sectionY: number) => boolean
 
@@ -65,9 +66,9 @@ function mergeContents(source: WholeChunk, target: WholeChunk, isChosen: IsChose
       parent?.value.set(name, nbt.list([...compoundsIn(parent, name), ...incoming[at]]))
   }
   target.entities ??= source.entities
-  const poi = poiSectionsOf(target)
+  const poi = poiSectionsOf(target.poi)
   if (!poi) target.poi = source.poi
-  else for (const [y, section] of poiSectionsOf(source)?.value ?? []) poi.value.set(y, section)
+  else for (const [y, section] of poiSectionsOf(source.poi)?.value ?? []) poi.value.set(y, section)
 }
 
 /** `isChosen` counts from the floor here. */

@@ -1,6 +1,6 @@
 // A chunk's terrain, entities and points of interest, which only ever move together.
 import { RussetError } from '../../codec/errors.ts'
-import { type CompoundTag, childOf, numberIn } from '../../nbt/tags.ts'
+import { type CompoundTag, numberIn } from '../../nbt/tags.ts'
 import { chunkAt } from '../../region/coordinates.ts'
 import { parseChunk, storeChunk } from '../../region/stored-chunk.ts'
 import { type ChunkFormat, formatOf } from '../../world/chunk/format.ts'
@@ -49,10 +49,4 @@ export function editFor(chunk: WholeChunk | undefined): Required<SlotEdit> {
 export function movePositions({ terrain, entities, poi }: WholeChunk, move: Move): void {
   moveTerrain(terrain, move)
   for (const root of [entities, poi]) if (root) moveSideChunk(root, move)
-}
-
-/** By the y of each section, as text. */
-export function poiSectionsOf({ poi }: WholeChunk): CompoundTag | undefined {
-  const sections = childOf(childOf(poi, 'Data') ?? poi, 'Sections')
-  return sections?.type === 'compound' ? sections : undefined
 }

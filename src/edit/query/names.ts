@@ -9,8 +9,9 @@ import type { NameFact } from './query.ts'
 const words = (text: string) => text.trim().split(/\s+/)
 
 const STATUSES = words(`
-  empty structure_starts structure_references biomes noise surface carvers liquid_carvers features initialize_light
-  light spawn heightmaps full base carved liquid_carved decorated lighted mobs_spawned finalized fullchunk postprocessed`)
+  empty structure_starts structure_references biomes noise surface carvers liquid_carvers terrain features
+  initialize_light light spawn heightmaps full
+  base carved liquid_carved decorated lighted mobs_spawned finalized fullchunk postprocessed`)
 /** Until 1.18.2 a chunk names only the family. */
 const STRUCTURE_VARIANTS: Record<string, string[]> = {
   village: words('plains desert savanna snowy taiga'),

@@ -9,8 +9,8 @@ import type { BlockInput, BlockState } from './block-state.ts'
 import { checkedExtent, createChunkTag, type NewChunk } from './create.ts'
 import { appendTo, blockEntitiesOf, entitiesOf, isAt, removeFrom } from './entities.ts'
 import { type ChunkFormat, chunkError, formatOf, isFinished, isSince, statusOf } from './format.ts'
+import { markPoiStale, removePoi } from './poi.ts'
 import { extentOf } from './sections.ts'
-import { markPoiStale } from './stale.ts'
 
 /** The root tags of a chunk in the folders `region`, `entities` and `poi`. */
 export interface ChunkTags {
@@ -88,7 +88,9 @@ export class Chunk {
   /** A block of another kind takes the block entity at its place away. */
   setBlock(x: number, y: number, z: number, block: BlockInput): void {
     this.#beforeEditAt(x, y, z)
-    if (this.#blocks.set(x, y, z, block)) this.removeBlockEntity(x, y, z)
+    if (!this.#blocks.set(x, y, z, block)) return
+    this.removeBlockEntity(x, y, z)
+    removePoi(this.#tags.poi, y >> 4, (atX, atY, atZ) => atX === x && atY === y && atZ === z)
   }
 
   /** Undefined where none is stored. */
@@ -167,8 +169,7 @@ export class Chunk {
   toNbt(): ChunkTags {
     this.#watch()
     this.#biomeAt = undefined
-    const { poi } = this.#tags
-    for (const sectionY of this.#blocks.flush()) if (poi) markPoiStale(poi, sectionY)
+    for (const sectionY of this.#blocks.flush()) markPoiStale(this.#tags.poi, sectionY)
     return { ...this.#tags }
   }
 

@@ -34,6 +34,8 @@ export const SINCE = {
   lz4: 3837,
   /** For 26.3: `id` and `properties`, and default states as bare strings. */
   bareStates: 5006,
+  /** For 26.3: the statuses `noise`, `surface` and `carvers` become one, `terrain`. */
+  terrainStatus: 5013,
   /** The first snapshot of 26.4, which has a biome for each block and calls `Status` `status`. */
   blockBiomes: 5119,
 } as const
@@ -121,6 +123,11 @@ export function isFinished(format: ChunkFormat): boolean {
   const status = statusOf(format)
   if (status === undefined) return numberIn(format.body, 'TerrainPopulated') !== 0
   return /^minecraft:(full|fullchunk|postprocessed)$/.test(status)
+}
+
+/** Whether it is from before 1.18, and waits for its terrain below y 0. The second name is that of 26.4. */
+export function isBeingDeepened({ body }: ChunkFormat): boolean {
+  return body.value.has('below_zero_retrogen') || body.value.has('retrogen')
 }
 
 /** The compounds of a list, or none if there is no such list. */

@@ -78,7 +78,11 @@ export function extentOf(format: ChunkFormat): Extent {
     const height = cells > 0 && cells % 64 === 0 ? cells / 4 : CLASSIC.height
     return { minY: Math.min(height === OVERWORLD.height ? OVERWORLD.minY : 0, ...holding('Palette')), height }
   }
-  const floors = holding('block_states', 'biomes')
+  // `--forceUpgrade` fills the sections just outside the world, which held only light, with air but not with biomes.
+  const withBiomes = holding('biomes')
+  const isPadded = withBiomes.length === CLASSIC.height / 16 && withBiomes[0] === CLASSIC.minY
+  const isPadding = (floor: number) => isPadded && (floor === -16 || floor === CLASSIC.height)
+  const floors = holding('block_states', 'biomes').filter((floor) => !isPadding(floor))
   const yPos = numberIn(format.body, 'yPos')
   const minY = Math.min(yPos === undefined ? (floors[0] ?? OVERWORLD.minY) : yPos * 16, ...floors)
   const height = (floors.at(-1) ?? minY) + 16 - minY

@@ -1,6 +1,6 @@
 // What the game works out from blocks and then stores, and how it is told to work it out again.
 import { nbt } from '../../nbt/build.ts'
-import { type CompoundTag, childOf, valueIn } from '../../nbt/tags.ts'
+import { valueIn } from '../../nbt/tags.ts'
 import { type ChunkFormat, isSince } from './format.ts'
 import { updateOldHeightmaps } from './old-heightmaps.ts'
 import { sectionsOf } from './sections.ts'
@@ -30,10 +30,4 @@ export function markStale(format: ChunkFormat, columns?: Iterable<number>): void
 /** Before 1.13. The tag goes, since an upgrade to 1.13 or later generates a chunk anew if it is there and 0. */
 export function markUnlit({ body }: ChunkFormat): void {
   body.value.delete('LightPopulated')
-}
-
-/** Makes the game look through a section again for beds, workstations and portals. `poi` is of the `poi` folder. */
-export function markPoiStale(poi: CompoundTag, sectionY: number): void {
-  const section = childOf(childOf(childOf(poi, 'Data') ?? poi, 'Sections'), String(sectionY))
-  if (section?.type === 'compound') section.value.set('Valid', nbt.byte(0))
 }

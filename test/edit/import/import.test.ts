@@ -213,8 +213,9 @@ test('before 1.18 a y offset moves the biomes of the chunk', async () => {
 })
 
 test('a chunk is fitted to the height of the dimension that it goes to', async () => {
-  const dir = tower(ROCKS, 's')
+  const dir = tower(ROCKS, 's', { blending_data: { min_section: -4, max_section: 20 } })
   await bring(dir, dir, { dimension: 'the_nether' })
+  expect(read(join(dir, 'DIM-1'), '0,0').blending_data).toBeUndefined()
   const { sections, ...rest } = layersOf(join(dir, 'DIM-1'))
   expect([sections.length, sections[3], sections[15]]).toEqual([16, '3 clay s:b3', '15 air s:b3'])
   expect(rest).toMatchObject(contents('s0@0', 's1@16', 's2@32', 's3@48'))

@@ -96,6 +96,14 @@ describe('what the game has to work out again', () => {
     expect(['0', '1'].map((y) => at(chunk.changes().poi, 'Sections', y, 'Valid').value)).toEqual([1, 0])
   })
 
+  test('a block of another kind does not inherit the point of interest at its place', () => {
+    const record = (x) => compound({ pos: nbt.intArray(Int32Array.of(x, 20, 5)) })
+    const Sections = compound({ 1: compound({ Records: list([record(5), record(6)]) }) })
+    const chunk = litChunk({ poi: compound({ Sections }) })
+    chunk.setBlock(5, 20, 5, 'lectern')
+    expect(at(chunk.changes().poi, 'Sections', '1', 'Records').value).toEqual([record(6)])
+  })
+
   test('before 1.13 the heightmap is kept right, and a new section has light', () => {
     const chunk = saved(1343)
     at(chunk.toNbt().terrain, 'Level').value.set('LightPopulated', byte(1))
