@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Document } from 'yaml'
-import { codeOf, RussetError, UsageError } from '../codec/errors.ts'
+import { codeOf, UsageError } from '../codec/errors.ts'
 import { parseProperties } from '../codec/properties.ts'
 import { readServerSettings } from '../server/settings.ts'
 import { formatAddress } from './config/fields.ts'
@@ -36,7 +36,7 @@ export function initConfig(dir: string): { file: string; notes: string[] } {
     writeFileSync(file, template(listen, serverLines(dir, note)), { flag: 'wx' })
   } catch (cause) {
     if (codeOf(cause) !== 'EEXIST') throw cause
-    throw new RussetError('config-exists', 'already there; edit it, or remove it first', {
+    throw new UsageError('config-exists', 'already there; edit it, or remove it first', {
       place: file,
       cause,
     })

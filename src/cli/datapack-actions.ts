@@ -1,11 +1,12 @@
 import { basename, resolve } from 'node:path'
-import { codeOf, messageOf, RussetError, UsageError } from '../codec/errors.ts'
+import { codeOf, messageOf, UsageError } from '../codec/errors.ts'
 import { plural, printable } from '../codec/wording.ts'
 import { describeRange } from '../datapack/formats.ts'
 import { checkPack, createPack, type DataPack, loadPack, savePack } from '../datapack/index.ts'
 import { checkedKind, fullId } from '../datapack/names.ts'
 import { lockWorlds } from '../world/lock.ts'
 import { worldsAround } from '../world/worlds-around.ts'
+import { print, printJson, tell } from './output.ts'
 
 interface Flags {
   target?: string
@@ -53,7 +54,7 @@ export async function list(path: string, { kind, json }: Flags): Promise<void> {
       ({ kind, id, overlay }) => `${kind.padEnd(width)}  ${id}${overlay ? `  (overlay ${overlay})` : ''}`,
     ),
   )
-  process.stderr.write(`${plural(resources.length, 'resource')} for ${describeRange(pack.formats)}.\n`)
+  tell(`${plural(resources.length, 'resource')} for ${describeRange(pack.formats)}.`)
 }
 
 export async function check(path: string, { target, json }: Flags): Promise<void> {
@@ -81,16 +82,8 @@ async function saveUnderLock(pack: DataPack, path: string, { overwrite }: Flags)
     await savePack(pack, path, { overwrite })
   } catch (error) {
     if (codeOf(error) !== 'already-exists') throw error
-    throw new RussetError('already-exists', 'it exists; give --overwrite to replace it', { place: path })
+    throw new UsageError('already-exists', 'it exists; give --overwrite to replace it', { place: path })
   } finally {
     release()
   }
-}
-
-function print(lines: string[]): void {
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''))
-}
-
-function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`)
 }

@@ -1,12 +1,12 @@
-import { Console } from 'node:console'
 import { dirname, resolve } from 'node:path'
 import type { Command } from 'commander'
 import type { ServerStatus } from '../admin/contract.ts'
 import { stateDirIn } from '../app/config/state-dir.ts'
 import type { Finding } from '../app/doctor/finding.ts'
 import type { RunningRusset } from '../app/doctor/ports.ts'
-import { plural, printable } from '../codec/wording.ts'
+import { plural } from '../codec/wording.ts'
 import { configOption, FOLDER_HINT } from './option-values.ts'
+import { divertConsole, print, printJson } from './output.ts'
 import { clientFor } from './remote.ts'
 
 interface Options {
@@ -26,16 +26,18 @@ export function addDoctorCommand(program: Command): void {
 
 async function doctor(options: Options): Promise<void> {
   const { examine } = await import('../app/doctor/doctor.ts')
-  // What a plugin prints as it loads is no part of the result.
-  globalThis.console = new Console(process.stderr)
+  divertConsole()
   const findings = await examine(options.config, await askRunningRusset(options))
   const count = (wanted: Finding['level']): number => findings.filter(({ level }) => level === wanted).length
   const [problems, warnings] = [count('problem'), count('warning')]
-  const lines = options.json
-    ? [JSON.stringify({ problems, warnings, findings })]
-    : [...findings.flatMap(describe), '', `${plural(problems, 'problem')}, ${plural(warnings, 'warning')}`]
-  // A timer or a socket that a plugin has opened must not keep the command from ending.
-  process.stdout.write(`${lines.map(printable).join('\n')}\n`, () => process.exit(problems > 0 ? 1 : 0))
+  if (options.json) printJson({ problems, warnings, findings })
+  else
+    print([
+      ...findings.flatMap(describe),
+      '',
+      `${plural(problems, 'problem')}, ${plural(warnings, 'warning')}`,
+    ])
+  if (problems > 0) process.exitCode = 1
 }
 
 function describe(finding: Finding): string[] {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { print, tell } from './output.ts'
 
 export function addInitCommand(program: Command): void {
   program
@@ -11,8 +12,8 @@ export function addInitCommand(program: Command): void {
 async function init(dir: string): Promise<void> {
   const { initConfig } = await import('../app/init.ts')
   const { file, notes } = initConfig(dir)
-  process.stdout.write(
-    `Wrote ${file}. Look it over. Then, in that folder, "russet doctor" checks the setup and "russet run" starts the server.\n`,
-  )
-  for (const note of notes) process.stderr.write(`${note}\n`)
+  print([
+    `Wrote ${file}. Look it over. Then, in that folder, "russet doctor" checks the setup and "russet run" starts the server.`,
+  ])
+  for (const note of notes) tell(note)
 }

@@ -5,6 +5,8 @@ import { isMcaSelectorLine } from './mca-selector/recognize.ts'
 import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
 import { createProgram } from './program.ts'
 
+const EXIT_GRACE = 1000
+
 const program = createProgram()
 
 try {
@@ -12,6 +14,10 @@ try {
 } catch (error) {
   process.exitCode = report(error)
 }
+// A timer or a socket that a plugin or a script has left open must not keep Russet alive.
+setInterval(() => {
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit()
+}, EXIT_GRACE).unref()
 
 /** Other tools' command lines have no command word, so they are told apart before Commander sees them. */
 async function dispatch(args: string[]): Promise<void> {

@@ -1,9 +1,10 @@
 // Parsers for the values of flags. Commander puts the flag's name before their complaints.
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { InvalidArgumentError, Option } from 'commander'
 import { parseDuration, parseTicks } from '../codec/duration.ts'
 import { messageOf } from '../codec/errors.ts'
+import type { Position } from '../region/coordinates.ts'
 
 export const ticks = explained(parseTicks)
 export const duration = explained(parseDuration)
@@ -13,11 +14,32 @@ export const FOLDER_HINT = '(For a server in another folder, give --config <fold
 
 /** `--config`, which is the same in every command that has it. */
 export function configOption(description: string): Option {
-  return new Option('-c, --config <path>', `a russet.yml or its folder, ${description}`).argParser(
-    explained((path) =>
-      statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'russet.yml') : path,
-    ),
+  return new Option('-c, --config <path>', `a russet.yml or its folder, ${description}`).argParser((text) =>
+    existsSync(path(text)) && statSync(text).isDirectory() ? join(text, 'russet.yml') : text,
   )
+}
+
+export function threadsOption(): Option {
+  return new Option('--threads <count>', 'how many threads to use (default: one a core, up to 4)').argParser(
+    wholeNumber(1, 64),
+  )
+}
+
+/** An unset variable in a script must not pass for the current folder. */
+export function path(text: string): string {
+  if (text.trim() !== '') return text
+  throw new InvalidArgumentError('the path is empty; write . for the current folder')
+}
+
+export function paths(text: string, earlier: string[] = []): string[] {
+  return [...earlier, path(text)]
+}
+
+export function chunk(text: string): Position {
+  const [, x, z] = /^\s*(-?\d{1,8})\s*[,;]\s*(-?\d{1,8})\s*$/.exec(text) ?? []
+  if (x === undefined) throw new InvalidArgumentError('expected chunk coordinates such as 3,-12')
+  // So that -0 is 0.
+  return { x: Number(x) | 0, z: Number(z) | 0 }
 }
 
 /** Items between commas. The flag may also be given more than once. */

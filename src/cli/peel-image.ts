@@ -1,11 +1,11 @@
 // `russet peel --dry-run --image`
-import { printable } from '../codec/wording.ts'
 import type { Target } from '../edit/target.ts'
 import { checkImagePath } from '../map/image.ts'
 import { drawLegendImage, type Kind, type Style } from '../map/legend-image.ts'
 import { REASON_LABELS } from '../peel/report.ts'
 import { KEEP_REASONS, type KeepReason, REMOVE, type Verdicts, verdictFor } from '../peel/verdicts.ts'
 import { runLongTask } from './long-task.ts'
+import { fail, print, warn } from './output.ts'
 import { describeImage } from './world/image.ts'
 
 // Okabe and Ito's colours, which stay apart in the common kinds of colour blindness.
@@ -61,8 +61,7 @@ export class PeelImages {
   }
 
   async draw(threads: number | undefined, stream: NodeJS.WritableStream): Promise<void> {
-    if (this.#judged.length === 0)
-      process.stderr.write('russet: no chunk was judged, so there is no picture\n')
+    if (this.#judged.length === 0) warn('no chunk was judged, so there is no picture')
     const taken = new Set<string>()
     for (const { target, verdicts } of this.#judged) {
       const regions = verdicts.regions().map(({ region, slots }) => ({ region, levels: slots }))
@@ -71,11 +70,10 @@ export class PeelImages {
         drawLegendImage(target, { regions, kinds: KINDS }, path, { threads, ...task }),
       )
       if (report.interrupted) {
-        process.stderr.write(`russet: the drawing of ${printable(path)} was interrupted\n`)
-        process.exitCode = 1
+        fail(`the drawing of ${path} was interrupted`)
         return
       }
-      stream.write(describeImage(report))
+      print(describeImage(report), stream)
     }
   }
 

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Config } from '../app/config/load.ts'
 import { UsageError } from '../codec/errors.ts'
-import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, NOT_GUARDS } from '../peel/rules.ts'
 import type { PeelPurpose } from '../plugin/host/decisions.ts'
 import { aboveRegionFolder, locate } from '../world/layout.ts'
+import { divertConsole, tell } from './output.ts'
 
 /**
  * Lays the flags over the `peel` section of a `russet.yml`. Unless told otherwise that is the file of the server
@@ -51,11 +51,8 @@ export async function protectedAround(
 
 async function askPlugins(settings: Config, purpose: PeelPurpose): Promise<PeelOptions['protectedAreas']> {
   const { protectedByPlugins } = await import('../app/plugins/protection.ts')
+  divertConsole()
   return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell }, purpose)
-}
-
-function tell(message: string): void {
-  process.stderr.write(`${printable(message)}\n`)
 }
 
 function configBeside(dirs: string[]): string | undefined {

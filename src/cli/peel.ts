@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander'
 import { UsageError } from '../codec/errors.ts'
-import { printable } from '../codec/wording.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, MAX_DISTANCE, type QueryRule, type SomeRules } from '../peel/rules.ts'
 import { runLongTask } from './long-task.ts'
 import * as value from './option-values.ts'
+import { fail, print, printJson } from './output.ts'
 
 export interface Flags extends SomeRules {
   worldDirs?: string[]
@@ -27,7 +27,7 @@ export function addPeelCommand(program: Command): Command {
   const command = program
     .command('peel')
     .description('remove the chunks that nobody has spent time in')
-    .argument('[dirs...]', 'worlds, or server folders with their worlds')
+    .argument('[dirs...]', 'worlds, or server folders with their worlds', value.paths)
     .option(
       '--world-dirs <dirs>',
       'in place of dirs: one dimension for each path, with commas between',
@@ -65,11 +65,7 @@ export function addPeelCommand(program: Command): Command {
         .conflicts('undo'),
     )
     .option('--trust-counter', "peel also where the game's counter may not have run")
-    .option(
-      '--threads <count>',
-      'how many threads to use (default: one a core, up to 4)',
-      value.wholeNumber(1, 64),
-    )
+    .addOption(value.threadsOption())
     .addOption(value.configOption("to peel by (default: the server's, if any)"))
     .option('--no-config', "ignore the server's russet.yml")
     .option('--json', 'print the report as JSON')
@@ -128,12 +124,12 @@ async function run(dirs: string[], flags: Flags, command: Command): Promise<void
   const report = await runLongTask('Peeling', (task) =>
     peel({ dirs, worldDirs, outputDirs }, { ...options, ...task, onVerdicts: images?.add }),
   )
-  process.stdout.write(`${json ? JSON.stringify(report, null, 2) : describeReport(report).join('\n')}\n`)
+  if (json) printJson(report)
+  else print(describeReport(report))
   if (!report.interrupted) await images?.draw(options.threads, json ? process.stderr : process.stdout)
   if (!report.failed && !report.interrupted) return
-  process.exitCode = 1
   const [error] = report.dimensions.flatMap(({ errors }) => errors)
-  process.stderr.write(`russet: ${error ? printable(error.message) : 'the peel was interrupted'}\n`)
+  fail(error?.message ?? 'the peel was interrupted')
 }
 
 export function optionsFrom(flags: Flags, command: Command): PeelOptions {

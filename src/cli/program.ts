@@ -11,14 +11,15 @@ import { addRestartCommand } from './restart.ts'
 import { addRunCommand } from './run.ts'
 import { addStatusCommand } from './status.ts'
 import { addUndoCommand } from './undo.ts'
+import { ERROR_OUTPUT, refuseFlagsAsValues } from './usage.ts'
 import { addWorldCommands } from './world/index.ts'
 
 /** Every command, with its flags. */
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)('../../package.json')
   const program = new Command('russet').description(description).version(version).exitOverride()
-  // As Russet's own errors start. Commands inherit this, so it comes before them.
-  program.configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'russet:')) })
+  // Commands inherit these, so they come first. Without the second, a --version after a command would end it with 0.
+  program.configureOutput(ERROR_OUTPUT).enablePositionalOptions()
   addInitCommand(program)
   addDoctorCommand(program)
   addRunCommand(program)
@@ -31,6 +32,7 @@ export function createProgram(): Command {
   addDatapackCommand(program)
   addWorldCommands(program)
   addPluginCommand(program)
+  refuseFlagsAsValues(program)
   program.addHelpText(
     'after',
     `

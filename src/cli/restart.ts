@@ -3,6 +3,7 @@ import type { AdminClient } from '../admin/client.ts'
 import type { Done } from '../admin/contract.ts'
 import { UsageError } from '../codec/errors.ts'
 import { printable } from '../codec/wording.ts'
+import { print } from './output.ts'
 import { clientFor, remoteCommand } from './remote.ts'
 
 export function addRestartCommand(program: Command): void {
@@ -12,7 +13,7 @@ export function addRestartCommand(program: Command): void {
     .action(async (words: string[], options: { config: string }) => {
       const ask = requestFor(words.join(' ').trim())
       const { message } = await ask(await clientFor(options))
-      process.stdout.write(`${printable(message)}\n`)
+      print([message])
     })
 }
 

@@ -8,7 +8,6 @@ import { configOption, FOLDER_HINT } from './option-values.ts'
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 // SIGBREAK is Ctrl-Break on Windows.
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']
-const EXIT_GRACE = 2000
 
 export function addRunCommand(program: Command): void {
   program
@@ -74,7 +73,5 @@ async function run(options: { config: string }): Promise<void> {
     await (await admin)?.close()
     terminal.close()
     await log.close()
-    // A timer or a socket that a plugin has left open must not keep Russet alive.
-    setTimeout(() => process.exit(), EXIT_GRACE).unref()
   }
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { ServerStatus } from '../admin/contract.ts'
 import { describeNextRestart, inWords } from '../app/time-words.ts'
-import { printable } from '../codec/wording.ts'
+import { print, printJson } from './output.ts'
 import { clientFor, remoteCommand } from './remote.ts'
 
 export function addStatusCommand(program: Command): void {
@@ -10,8 +10,8 @@ export function addStatusCommand(program: Command): void {
     .option('--json', 'print the status as JSON')
     .action(async (options: { config: string; json?: boolean }) => {
       const status = (await (await clientFor(options)).call('GET /api/status')) as ServerStatus
-      const lines = options.json ? [JSON.stringify(status)] : describe(status)
-      process.stdout.write(`${lines.map(printable).join('\n')}\n`)
+      if (options.json) printJson(status)
+      else print(describe(status))
     })
 }
 

@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander'
-import { formatBytes, formatCount, plural, printable } from '../codec/wording.ts'
+import { formatBytes, formatCount, plural } from '../codec/wording.ts'
 import type { ChangeSummary, UndoReport } from '../world/undo.ts'
 import { runLongTask } from './long-task.ts'
+import * as value from './option-values.ts'
+import { fail, print, printJson } from './output.ts'
 
 interface Flags {
   list?: boolean
@@ -21,7 +23,7 @@ export function addUndoCommand(program: Command): void {
   program
     .command('undo')
     .description('put back what the last change removed or altered')
-    .argument('<dir>', 'a world, or a server folder with its worlds')
+    .argument('<dir>', 'a world, or a server folder with its worlds', value.path)
     .option('--dry-run', 'report what would come back, and change nothing')
     .option('--list', 'list the changes that can be undone')
     .addOption(
@@ -33,20 +35,18 @@ export function addUndoCommand(program: Command): void {
 
 async function run(path: string, { list, discard, dryRun, json }: Flags): Promise<void> {
   const { discardChanges, listChanges, undoLastChange } = await import('../world/undo.ts')
-  const print = (result: unknown, lines: string[]) =>
-    process.stdout.write(`${json ? JSON.stringify(result, null, 2) : lines.map(printable).join('\n')}\n`)
   if (list || discard) {
     const changes = list ? listChanges(path) : discardChanges(path)
     const lines = changes.map((change) => `${discard ? 'Discarded: ' : ''}${describeChange(change)}`)
-    print(changes, lines.length > 0 ? lines : ['There is no undo data.'])
+    if (json) printJson(changes)
+    else print(lines.length > 0 ? lines : ['There is no undo data.'])
     return
   }
   const report = await runLongTask('Undoing', (task) => undoLastChange(path, { dryRun, ...task }))
-  print(report, describeUndo(report))
-  const complaints = report.errors.map(({ message }) => message)
-  if (report.interrupted) complaints.push('the undo was interrupted')
-  for (const complaint of complaints) process.stderr.write(`russet: ${printable(complaint)}\n`)
-  if (complaints.length > 0) process.exitCode = 1
+  if (json) printJson(report)
+  else print(describeUndo(report))
+  for (const { message } of report.errors) fail(message)
+  if (report.interrupted) fail('the undo was interrupted')
 }
 
 function describeChange({ description, madeAt, expiresAt, state, bytes }: ChangeSummary): string {

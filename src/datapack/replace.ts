@@ -54,7 +54,8 @@ function isCurrentFolder(path: string): boolean {
 }
 
 function workFoldersOf(path: string): string[] {
-  const names = existsSync(dirname(path)) ? readdirSync(dirname(path)) : []
+  const names =
+    existsSync(dirname(path)) && statSync(dirname(path)).isDirectory() ? readdirSync(dirname(path)) : []
   return names
     .filter((name) => name.slice(0, -6) === workPrefixOf(path))
     .map((name) => join(dirname(path), name))

@@ -15,7 +15,7 @@ import {
 } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { dirname, join, posix } from 'node:path'
-import { messageOf, RussetError } from '../codec/errors.ts'
+import { messageOf, RussetError, UsageError } from '../codec/errors.ts'
 import { realPathOf } from '../codec/real-path.ts'
 import { printable } from '../codec/wording.ts'
 import { type Files, refuseOverwrite, type WriteOptions } from './layer.ts'
@@ -71,7 +71,7 @@ function refuseTarget(target: string, isZip: boolean, options: WriteOptions): vo
   // A slip of the hand must not replace a world or a home folder.
   if (isZip ? isFolder : !names?.includes(META) || names.includes('level.dat')) {
     const reason = `it exists and is not a pack's ${isZip ? 'zip' : 'folder'}, so it is never overwritten`
-    throw new RussetError('not-a-pack', reason, { place: target })
+    throw new UsageError('not-a-pack', reason, { place: target })
   }
   refuseOverwrite(true, target, options)
 }

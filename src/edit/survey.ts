@@ -1,6 +1,6 @@
 // What `info` and `verify` share: they read every file of every dimension, take no lock, and change nothing.
 import { join } from 'node:path'
-import { RussetError } from '../codec/errors.ts'
+import { UsageError } from '../codec/errors.ts'
 import { type Position, regionFileName, regionOfChunk, regionOfFileName } from '../region/coordinates.ts'
 import { namesIn } from '../region/region-folder.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
@@ -44,7 +44,7 @@ export function findTargets(path: string, name?: string): Target[] {
   const targets = [...worlds, ...otherWorlds].flatMap((world) =>
     world.dimensions.map((dimension) => ({ world, dimension })),
   )
-  if (targets.length === 0) throw new RussetError('no-dimension', 'it has no region folder', { place: path })
+  if (targets.length === 0) throw new UsageError('no-dimension', 'it has no region folder', { place: path })
   return targets
 }
 

@@ -38,16 +38,13 @@ export function readNamedTag(reader: TagReader): NamedTag {
 
 /** Reads a root with no name, as packets have from 1.20.2. */
 export function readTag(reader: TagReader): Tag {
-  return readPayload(reader, reader.u8(), 0)
+  const id = reader.u8()
+  const decoder = new Decoder(reader)
+  const tag = decoder.payload(id, 0)
+  reader.offset = decoder.at
+  return tag
 }
 
 export function writeTag(writer: ByteWriter, tag: Tag): void {
   new Encoder(writer).tag(undefined, tag)
-}
-
-function readPayload(reader: TagReader, id: number, depth: number): Tag {
-  const decoder = new Decoder(reader)
-  const tag = decoder.payload(id, depth)
-  reader.offset = decoder.at
-  return tag
 }

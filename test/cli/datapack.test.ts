@@ -22,7 +22,7 @@ test('a pack is made, checked, copied to another version and listed', () => {
     status: 0,
     stdout: 'Wrote My Arena for format 26 (1.20.3 to 1.20.4), with the namespace my_arena.\n',
   })
-  expect(run('new', 'My Arena')).toMatchObject({ status: 1, stderr: expect.stringContaining('--overwrite') })
+  expect(run('new', 'My Arena')).toMatchObject({ status: 2, stderr: expect.stringContaining('--overwrite') })
   expect(run('copy', 'My Arena', 'a.zip', '--target', '1.8').status).toBe(2)
   expect(run('copy', 'My Arena', 'a.zip', '--target', '26.3').status).toBe(0)
   expect(run('check', 'a.zip')).toMatchObject({ status: 0, stdout: '0 errors, 0 warnings.\n' })

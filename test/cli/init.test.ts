@@ -42,7 +42,7 @@ test("uses Forge's script", () => {
 
 test('overwrites nothing, and needs a folder', () => {
   const dir = tempDir({ 'russet.yml': '# mine' })
-  expect(russet(['init', dir])).toMatchObject({ status: 1, stderr: expect.stringContaining('already there') })
+  expect(russet(['init', dir])).toMatchObject({ status: 2, stderr: expect.stringContaining('already there') })
   expect(readFileSync(join(dir, 'russet.yml'), 'utf8')).toBe('# mine')
   expect(russet(['init', join(dir, 'nowhere')]).status).toBe(2)
 })

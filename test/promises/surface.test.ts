@@ -1,5 +1,5 @@
 // Records everything that programs can be written against. See "The promises" in docs/contributing.md.
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import manifest from '../../package.json' with { type: 'json' }
@@ -18,16 +18,26 @@ import { declarationsIn } from './declarations.ts'
 const PROMISE = `Programs written against a released Russet keep working for good. Nothing in this record may be removed, \
 renamed or narrowed. If you only added something, and mean to keep it for good, run "npm run surface"`
 
+const LIBRARIES = ['codec', 'nbt', 'region', 'world', 'datapack', 'protocol', 'plugin']
+/** A code is the first or second argument of what makes an error or a problem. */
+const ERROR_CODE =
+  /(?:Error|TextCursor|UnreadablePacket|\berror|\bwarning)\)?\(\s*(?:[\w.#]+,\s*)?'([a-z][a-z-]+)'/g
+
 const matchesRecord = (name, text) => expect.soft(text).toMatchFileSnapshot(`surface/${name}.txt`, PROMISE)
 const asText = (lines) => `${lines.join('\n')}\n`
 
-test('exports, plugin events, and the answers of the admin API', async () => {
+test('exports, plugin events, and what --json and the admin API give', async () => {
   const entries = Object.entries(manifest.exports).filter(([, { types }]) => types)
   const contracts = ['contract', 'map-contract', 'world-contract'].map((name) => `dist/admin/${name}.d.ts`)
-  const texts = declarationsIn([...entries.map(([, { types }]) => types), ...contracts])
+  const texts = declarationsIn([
+    ...entries.map(([, { types }]) => types),
+    'dist/cli/json-outputs.d.ts',
+    ...contracts,
+  ])
   await matchesRecord('package', asText([...Object.keys(manifest.bin), ...Object.keys(manifest.exports)]))
   for (const [path] of entries)
     await matchesRecord(`russet-${path.slice(2).replace('/', '-')}`, texts.shift())
+  await matchesRecord('json-outputs', texts.shift())
   await matchesRecord('admin-types', texts.join('\n'))
   expect(plugin.z.core.version.major, PROMISE).toBe(4)
 })
@@ -48,6 +58,29 @@ test('commands and flags', async () => {
     ).sort(),
   ]
   await matchesRecord('commands', asText(lines))
+})
+
+test('each command with --json has its output declared', () => {
+  const declared = readFileSync(new URL('../../src/cli/json-outputs.ts', import.meta.url), 'utf8')
+  const names = createProgram()
+    .commands.filter((command) => command.name() !== 'nbt')
+    .flatMap((command) => [command, ...command.commands])
+    .filter(({ options }) => options.some(({ long }) => long === '--json'))
+    .map((command) =>
+      command.parent.parent ? `'${command.parent.name()} ${command.name()}'` : command.name(),
+    )
+  expect(names).toContain("'world info'")
+  for (const name of names) expect(declared).toContain(`\n  ${name}: `)
+})
+
+test("the codes of the libraries' errors, and of a data pack's problems", async () => {
+  const sources = LIBRARIES.flatMap((library) => {
+    const folder = new URL(`../../src/${library}/`, import.meta.url)
+    const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'))
+    return names.map((name) => readFileSync(new URL(name, folder), 'utf8'))
+  })
+  const codes = sources.flatMap((source) => [...source.matchAll(ERROR_CODE)].map(([, code]) => code))
+  await matchesRecord('error-codes', asText([...new Set(codes)].sort()))
 })
 
 test('configuration keys, also those of the shipped plugins', async () => {
@@ -78,12 +111,18 @@ test('routes and topics, with their input', async () => {
 
 function commandLines(command, name) {
   const choicesOf = ({ argChoices }) => (argChoices ? ` (${argChoices.join(', ')})` : '')
+  // Most defaults are applied after the parser, since a russet.yml comes first, and only the help says them.
+  const defaultOf = ({ defaultValue, description }) => {
+    const value = defaultValue ?? /\(default: ([^)]+)\)/.exec(description)?.[1]
+    return value === undefined ? '' : ` (default: ${value})`
+  }
   const words = command.registeredArguments.map((argument) => {
     const word = argument.name() + (argument.variadic ? '...' : '')
-    return (argument.required ? `<${word}>` : `[${word}]`) + choicesOf(argument)
+    return (argument.required ? `<${word}>` : `[${word}]`) + choicesOf(argument) + defaultOf(argument)
   })
   const flags = command.options.map(
-    (option) => `  ${option.flags}${choicesOf(option)}${option.mandatory ? ', required' : ''}`,
+    (option) =>
+      `  ${option.flags}${choicesOf(option)}${defaultOf(option)}${option.mandatory ? ', required' : ''}`,
   )
   return [
     [name, ...words, ...command.aliases().map((alias) => `or ${alias}`)].join(' '),

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join, resolve } from 'node:path'
 import { UsageError } from '../../codec/errors.ts'
@@ -13,7 +13,7 @@ export function createPlugin(path: string): string {
   const name = basename(dir)
   if (!PLUGIN_NAME.pattern.test(name))
     throw new UsageError('bad-plugin-name', `${PLUGIN_NAME.rule}, not ${JSON.stringify(name)}`)
-  if (mkdirSync(dir, { recursive: true }) === undefined)
+  if (existsSync(dir) || mkdirSync(dir, { recursive: true }) === undefined)
     throw new UsageError('plugin-exists', 'this folder exists already; choose another name', { place: dir })
   const files = {
     'index.ts': pluginSource(name),

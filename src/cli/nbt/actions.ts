@@ -1,6 +1,6 @@
 // russet nbt print, get and set.
 import { isDeepStrictEqual } from 'node:util'
-import { codeOf, messageOf, UsageError } from '../../codec/errors.ts'
+import { codeOf, messageOf, RussetError, UsageError } from '../../codec/errors.ts'
 import { plural, printable } from '../../codec/wording.ts'
 import { nbt } from '../../nbt/build.ts'
 import { formatJson, formatSnbt } from '../../nbt/format.ts'
@@ -9,6 +9,7 @@ import { parsePath } from '../../nbt/path-syntax.ts'
 import { withTypesOf } from '../../nbt/plain.ts'
 import { parseSnbt } from '../../nbt/snbt.ts'
 import { isNumberTag, type Tag } from '../../nbt/tags.ts'
+import { print, printText } from '../output.ts'
 import { chunkOf, editChunk, readSource, type SourceFlags } from './chunk.ts'
 import { type Document, readDocument, refuseIfLossy, serializeDocument } from './document.ts'
 import { saveFile, underWorldLock } from './save.ts'
@@ -37,7 +38,7 @@ export function show(source: string, path: string, flags: ShowFlags): void {
   const tags = getTags(readSource(source, flags).file.tag, path)
   if (tags.length === 0) throw pathError('no-such-tag', 'there is no such tag', path)
   const options = { pretty: !flags.compact, depth: flags.depth }
-  print(tags.map((tag) => (flags.json ? formatJson : formatSnbt)(tag, options)))
+  printText(tags.map((tag) => `${(flags.json ? formatJson : formatSnbt)(tag, options)}\n`).join(''))
 }
 
 export function set(source: string, path: string, value: string, flags: SetFlags): void {
@@ -50,11 +51,17 @@ export function set(source: string, path: string, value: string, flags: SetFlags
       })
     }
     if (!flags.normalize) refuseIfLossy(document, source)
-    replaceTags(document.file.tag, path, (old) => {
-      const tag = tagFor(value, flags.retype ? undefined : old)
-      if (!isDeepStrictEqual(tag, old)) changes.push({ old, tag })
-      return tag
-    })
+    try {
+      replaceTags(document.file.tag, path, (old) => {
+        const tag = tagFor(value, flags.retype ? undefined : old)
+        if (!isDeepStrictEqual(tag, old)) changes.push({ old, tag })
+        return tag
+      })
+    } catch (cause) {
+      // Anything but a path that leads nowhere is the fault of what was typed.
+      if (!(cause instanceof RussetError) || cause.code === 'no-such-tag') throw cause
+      throw new UsageError(cause.code, cause.reason, { place: cause.place, cause })
+    }
     return changes.length > 0
   }
 
@@ -82,17 +89,14 @@ function tagFor(text: string, old: Tag | undefined): Tag {
 }
 
 function describeChanges(path: string, changes: Change[], isDryRun = false): string[] {
-  if (changes.length === 0) return [`${printable(path)} has that value already.`]
+  if (changes.length === 0) return [`${path} has that value already.`]
   const brief = (tag: Tag) =>
     formatSnbt(tag, { depth: tag.type === 'compound' || tag.type === 'list' ? 1 : 0 })
   const lines = changes
     .slice(0, MAX_LISTED)
     .map(({ old, tag }) => `  ${old ? brief(old) : '(new)'} -> ${brief(tag)}`)
   if (changes.length > MAX_LISTED) lines.push('  …')
-  return [
-    `${isDryRun ? 'Would set' : 'Set'} ${plural(changes.length, 'tag')} at ${printable(path)}:`,
-    ...lines,
-  ]
+  return [`${isDryRun ? 'Would set' : 'Set'} ${plural(changes.length, 'tag')} at ${path}:`, ...lines]
 }
 
 function asUsage<T>(place: string, parse: () => T): T {
@@ -101,12 +105,4 @@ function asUsage<T>(place: string, parse: () => T): T {
   } catch (cause) {
     throw new UsageError(codeOf(cause) ?? 'bad-usage', messageOf(cause), { place, cause })
   }
-}
-
-function print(lines: string[]): void {
-  // A reader such as `head` may have seen enough.
-  process.stdout.on('error', (error) => {
-    if (codeOf(error) !== 'EPIPE') throw error
-  })
-  process.stdout.write(`${lines.join('\n')}\n`)
 }

@@ -21,7 +21,7 @@ import { asStored } from '../../region/stored-chunk.ts'
 import { isFolder, STORES, type Store } from '../../world/layout.ts'
 import { changeRegion, readStores } from '../../world/region-change.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../../world/transaction.ts'
-import { type Document, inPlace, readDocument } from './document.ts'
+import { type Document, inPlace, readDocument, refuseMissing } from './document.ts'
 
 export interface SourceFlags {
   chunk?: Position
@@ -33,6 +33,7 @@ export interface SourceFlags {
 export function readSource(path: string, flags: SourceFlags): Document {
   const chunk = chunkOf(flags)
   if (!chunk) return readDocument(path)
+  refuseMissing(path)
   if (regionOfMcrName(basename(path))) return readMcRegionChunk(path, chunk)
   const folder = isFolder(path)
     ? join(findTarget(path, flags.dimension).dimension.dir, flags.store ?? 'region')
@@ -52,6 +53,7 @@ export function editChunk(
   flags: SourceFlags,
   edit: (document: Document) => boolean,
 ): void {
+  refuseMissing(path)
   const { world, dimension, store } = isFolder(path)
     ? { ...findTarget(path, flags.dimension), store: flags.store ?? 'region' }
     : targetOfFolder(folderOfRegionFile(path, chunk, flags))

@@ -5,6 +5,7 @@ import type { NbtFile } from '../../nbt/file.ts'
 import { quoteSnbt } from '../../nbt/format.ts'
 import { walkTags } from '../../nbt/path.ts'
 import { withTypesOf } from '../../nbt/plain.ts'
+import { print, warn } from '../output.ts'
 import { readSource, type SourceFlags } from './chunk.ts'
 import {
   type Document,
@@ -47,8 +48,8 @@ export function convert(from: string, to: string, flags: Flags): void {
       notes.push('plain JSON has no types, so they come from the file that was replaced, or are guessed')
     return kind === 'snbt' ? [...notes, ...lostInSnbt(file)] : notes
   })
-  for (const note of notes) process.stderr.write(`russet: note: ${note}\n`)
-  process.stdout.write(`Wrote ${printable(to)}.\n`)
+  for (const note of notes) warn(`note: ${note}`)
+  print([`Wrote ${to}.`])
 }
 
 function outputKind(to: string, { plain, compression, endian, rootName, bedrockHeader }: Flags): Kind {
@@ -73,7 +74,7 @@ function checkOverwrite(from: string, to: string, { overwrite }: Flags): boolean
     throw new UsageError('same-file', 'it is the file that is being converted; give another name', { place })
   }
   if (!overwrite)
-    throw new RussetError('already-exists', 'it exists; give --overwrite to replace it', { place })
+    throw new UsageError('already-exists', 'it exists; give --overwrite to replace it', { place })
   return true
 }
 

@@ -1,5 +1,5 @@
 // NBT files by their extension: SNBT, JSON or binary.
-import { readFileSync, statSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { extname } from 'node:path'
 import { RussetError, UsageError } from '../../codec/errors.ts'
 import { MAX_DECOMPRESSED_BYTES } from '../../codec/lazy-bytes.ts'
@@ -34,8 +34,8 @@ export function isRegionFile(path: string): boolean {
 
 export function readDocument(path: string): Document {
   const place = printable(path)
-  const stats = statSync(path, { throwIfNoEntry: false })
-  if (!stats) throw new RussetError('no-file', 'there is no such file', { place })
+  refuseMissing(path)
+  const stats = statSync(path)
   if (stats.isDirectory() || isRegionFile(path)) {
     throw new UsageError('no-chunk', 'name an NBT file, or a chunk of this with --chunk x,z', { place })
   }
@@ -43,6 +43,11 @@ export function readDocument(path: string): Document {
     throw new RussetError('too-large', `it is not under ${formatBytes(MAX_DECOMPRESSED_BYTES)}`, { place })
   }
   return inPlace(path, () => parseDocument(readFileSync(path), kindOf(path)))
+}
+
+export function refuseMissing(path: string): void {
+  if (!existsSync(path))
+    throw new UsageError('no-file', 'there is no such file or folder', { place: printable(path) })
 }
 
 export function serializeDocument({ kind, file, pretty }: Document): Buffer {

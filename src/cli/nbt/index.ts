@@ -1,6 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
-import type { Position } from '../../region/coordinates.ts'
-import { once, wholeNumber } from '../option-values.ts'
+import { type Command, Option } from 'commander'
+import { chunk, once, path, wholeNumber } from '../option-values.ts'
 
 const load = () => import('./actions.ts')
 
@@ -10,8 +9,8 @@ export function addNbtCommands(program: Command): void {
     nbt
       .command(name)
       .description(description)
-      .argument(source, 'binary NBT, .snbt or .json; with --chunk, a world or a region file')
-      .option('--chunk <x,z>', 'the chunk at these chunk coordinates', position)
+      .argument(source, 'binary NBT, .snbt or .json; with --chunk, a world or a region file', path)
+      .option('--chunk <x,z>', 'the chunk at these chunk coordinates', chunk)
       .option('--dimension <name>', 'such as the_nether or mod:name (default: the overworld)', once)
       .addOption(
         new Option('--store <name>', 'which part of the chunk (default: region)').choices([
@@ -27,17 +26,17 @@ export function addNbtCommands(program: Command): void {
 
   showing(command('get', 'show the tags at a path'))
     .argument('<path>', 'as in the game, such as Inventory[{Slot:0b}].id')
-    .action(async (file, path, flags) => (await load()).show(file, path, flags))
+    .action(async (file, at, flags) => (await load()).show(file, at, flags))
 
   rewriting(command('set', 'change or add the tags at a path'))
     .argument('<path>', 'as in the game, such as Data.LevelName')
     .argument('<value>', 'SNBT, which takes the type of the tag that it replaces')
     .option('--retype', 'let the value keep its own type')
     .option('--dry-run', 'report what would change, and change nothing')
-    .action(async (file, path, value, flags) => (await load()).set(file, path, value, flags))
+    .action(async (file, at, value, flags) => (await load()).set(file, at, value, flags))
 
   rewriting(command('convert', 'write a file or a chunk in another format', '<in>'))
-    .argument('<out>', '.snbt, .json, or any other name for binary NBT')
+    .argument('<out>', '.snbt, .json, or any other name for binary NBT', path)
     .option('--overwrite', 'replace <out> if it exists')
     .option('--compact', 'write text on one line')
     .option('--plain', 'write JSON without the types, which cannot be turned back exactly')
@@ -57,16 +56,12 @@ function showing(command: Command): Command {
     .option('--json', 'print plain JSON instead of SNBT')
     .option('--compact', 'print each tag on one line')
     .addOption(
-      new Option('--depth <n>', 'show only so many levels').argParser(wholeNumber(0, 512)).conflicts('json'),
+      new Option('--depth <levels>', 'show only so many levels')
+        .argParser(wholeNumber(0, 512))
+        .conflicts('json'),
     )
 }
 
 function rewriting(command: Command): Command {
   return command.option('--normalize', 'go on even if repeated keys or oddly encoded strings would be lost')
-}
-
-function position(text: string): Position {
-  const [, x, z] = /^\s*(-?\d{1,8})\s*,\s*(-?\d{1,8})\s*$/.exec(text) ?? []
-  if (x === undefined) throw new InvalidArgumentError('expected chunk coordinates such as 3,-12')
-  return { x: Number(x) | 0, z: Number(z) | 0 }
 }

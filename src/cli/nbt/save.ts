@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { RussetError } from '../../codec/errors.ts'
+import { UsageError } from '../../codec/errors.ts'
 import { realPathOf } from '../../codec/real-path.ts'
 import { printable } from '../../codec/wording.ts'
 import { type Access, replaceFile } from '../../world/durable-files.ts'
@@ -20,9 +20,9 @@ export function underWorldLock<T>(path: string, work: () => T): T {
 
 export function saveFile(path: string, bytes: Buffer): void {
   const target = realPathOf(path)
-  const old = statSync(target, { throwIfNoEntry: false })
+  const old = existsSync(target) ? statSync(target) : undefined
   if (old ? !old.isFile() : !isFolder(dirname(target))) {
-    throw new RussetError('no-file', old ? 'it is not a regular file' : 'its folder does not exist', {
+    throw new UsageError('no-file', old ? 'it is not a regular file' : 'its folder does not exist', {
       place: printable(path),
     })
   }

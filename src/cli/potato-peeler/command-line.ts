@@ -33,6 +33,7 @@ export async function readCommandLine(args: string[]): Promise<CommandLine> {
   const { jvm, own, server } = file ? sortArguments([...given.jvm, ...file.args], command) : given
   const flags = command.parse(own, { from: 'user' }).opts<Flags>()
   const { worldDirs = [], outputDirs, serverJar } = flags
+  if (flags.image !== undefined) throw new UsageError('bad-argument', '--image needs russet peel --dry-run')
   if (outputDirs && outputDirs.length !== worldDirs.length) {
     const counts = `${plural(outputDirs.length, 'folder')} and --world-dirs ${worldDirs.length}`
     throw new UsageError('bad-output-dirs', `--output-dirs names ${counts}; give one for each`)

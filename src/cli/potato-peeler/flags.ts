@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { Command, InvalidArgumentError } from 'commander'
 import * as value from '../option-values.ts'
 import { addPeelCommand, type Flags as PeelFlags } from '../peel.ts'
+import { ERROR_OUTPUT } from '../usage.ts'
 import { ARGUMENTS_FILE } from './recognize.ts'
 
 export interface Flags extends PeelFlags {
@@ -27,6 +28,7 @@ export function defineFlags(): Command {
     )
     .helpOption('--help')
     .exitOverride()
+    .configureOutput(ERROR_OUTPUT)
     .option('--world-dirs <dirs>', 'one dimension for each path, with commas between', (text) =>
       pathsIn(text).map(asFound),
     )
@@ -38,8 +40,10 @@ export function defineFlags(): Command {
     .option('--retain-log-files <count>', 'how many files peeler_logs holds', atLeast(1), 10)
     .option('--verbose', 'log more')
     .option('--skip-peeler', 'only start the server')
+  command.addOption(value.configOption('to peel by (default: none)'))
   for (const option of addPeelCommand(new Command()).options) {
-    if (!command.options.some(({ long }) => long === option.long)) command.addOption(option)
+    if (!command.options.some(({ long }) => long === option.long))
+      command.addOption(option.hideHelp(option.long === '--image'))
   }
   return command
 }

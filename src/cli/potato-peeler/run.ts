@@ -8,6 +8,7 @@ import { describeReport, type PeelReport } from '../../peel/report.ts'
 import { findTargets } from '../../peel/targets.ts'
 import { runLongTask } from '../long-task.ts'
 import { honourNohup } from '../nohup.ts'
+import { printJson } from '../output.ts'
 import { type CommandLine, readCommandLine } from './command-line.ts'
 import { coolDownLeft, startCoolDown } from './cool-down.ts'
 import type { Flags } from './flags.ts'
@@ -86,7 +87,7 @@ async function peelWorlds({ flags, peelOptions }: CommandLine, log: Log): Promis
       return peel(paths, { ...peelOptions, threads, ...task })
     })
     logReport(report, log)
-    if (flags.json) process.stdout.write(`${JSON.stringify(report, null, 2)}\n`)
+    if (flags.json) printJson(report)
     if (signal?.aborted) return 'interrupted'
     if (!report.dryRun && report.dimensions.some(({ status }) => status === 'peeled')) startCoolDown(log)
     return report.failed || isAnyRefused ? 'failed' : 'done'

@@ -35,9 +35,5 @@ async function run(dir: string | undefined, flags: ChangeFlags): Promise<void> {
     changeChunks(target, choice, flags.fields, { ...options, force: flags.force, ...task }),
   )
   // In the text a size would read as that of the changed chunks, and it is only the difference.
-  printReport(
-    flags.json ? report : ({ ...report, bytesRemoved: 0 } as typeof report),
-    ['change', 'changed'],
-    flags.json,
-  )
+  printReport(flags.json ? report : { ...report, bytesRemoved: 0 }, ['change', 'changed'], flags.json)
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { runLongTask } from '../long-task.ts'
+import * as value from '../option-values.ts'
 import {
   addChoiceOptions,
   addTool,
@@ -22,7 +23,7 @@ interface Flags extends ToolFlags, ChoiceFlags, WriteFlags {
 export function addExportCommand(world: Command): void {
   const command = addTool(world, 'export', 'copy chunks to a new folder or another world')
     .requiredOption('-o, --output <dir>', 'a new or empty folder, a world, or the folder of one dimension')
-    .option('--output-dimension <name>', 'which dimension of that world (default: the same)')
+    .option('--output-dimension <name>', 'which dimension of that world (default: the same)', value.once)
     .option('--overwrite', 'replace the chunks that the output has at the same places')
   addWriteOptions(addChoiceOptions(command)).action(run)
 }

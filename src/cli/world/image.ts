@@ -1,11 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { UsageError } from '../../codec/errors.ts'
-import { formatCount, plural, printable } from '../../codec/wording.ts'
+import { formatCount, plural } from '../../codec/wording.ts'
 import type { ImageReport } from '../../map/image.ts'
 import type { RenderOptions } from '../../map/look.ts'
 import type { OverlayOptions } from '../../map/overlay.ts'
 import { runLongTask } from '../long-task.ts'
 import * as value from '../option-values.ts'
+import { print, warn } from '../output.ts'
 import {
   addChoiceOptions,
   addTool,
@@ -67,12 +68,12 @@ export function addRenderOptions(command: Command): Command {
 }
 
 /** What a report says about the picture, after its first line. */
-export function describeImage({ image, overlay }: Pick<ImageReport, 'image' | 'overlay'>): string {
-  if (!image) return ''
+export function describeImage({ image, overlay }: Pick<ImageReport, 'image' | 'overlay'>): string[] {
+  if (!image) return []
   const { path, width, height, zoom, x, z } = image
   const size = `${formatCount(width)} by ${formatCount(height)} pixels`
-  const scale = overlay ? `  ${overlay.type} goes from ${overlay.min} to ${overlay.max}\n` : ''
-  return `Wrote ${printable(path)}: ${size}, ${plural(zoom, 'block')} a pixel, from x ${x}, z ${z}.\n${scale}`
+  const scale = overlay ? [`  ${overlay.type} goes from ${overlay.min} to ${overlay.max}`] : []
+  return [`Wrote ${path}: ${size}, ${plural(zoom, 'block')} a pixel, from x ${x}, z ${z}.`, ...scale]
 }
 
 function number(text: string): number {
@@ -91,9 +92,8 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
     drawImage(target, choice, flags.output, { ...flags, overlay, ...task }),
   )
   printReport(report, ['draw', 'drew'], flags.json)
-  if (!flags.json) process.stdout.write(describeImage(report))
-  if (overlay && report.image && !report.overlay)
-    process.stderr.write('russet: no chunk has a value for the overlay\n')
+  if (!flags.json) print(describeImage(report))
+  if (overlay && report.image && !report.overlay) warn('no chunk has a value for the overlay')
 }
 
 function overlayFrom(flags: Flags): OverlayOptions | undefined {

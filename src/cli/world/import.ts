@@ -41,7 +41,7 @@ export function addImportCommand(world: Command): void {
       'the world or dimension that they come from (default: the same world)',
       value.once,
     )
-    .option('--source-dimension <name>', 'which dimension of that world (default: the same)')
+    .option('--source-dimension <name>', 'which dimension of that world (default: the same)', value.once)
     .option('-q, --query <query>', 'a query about the chunks of the source', value.once)
     .option('--script <file>', 'a TypeScript module whose default export judges them', value.once)
     .option('--source-selection <file>', 'a selection CSV of places in the source', value.once)

@@ -32,19 +32,19 @@ export interface WriteFlags {
 
 /** A subcommand that works on one dimension. Its action is given `dir` and the flags. */
 export function addTool(world: Command, name: string, description: string): Command {
+  return addToolWithoutThreads(world, name, description).addOption(value.threadsOption())
+}
+
+export function addToolWithoutThreads(world: Command, name: string, description: string): Command {
   return world
     .command(name)
     .description(description)
     .argument('[dir]', 'a world, a server folder, or the folder of one dimension')
     .option('--dimension <name>', 'such as the_nether or mod:name (default: the overworld)', value.once)
-    .option('--region <dir>', "in place of dir: the dimension's region folder")
-    .option('--entities <dir>', 'its entities folder, which must lie beside that')
-    .option('--poi <dir>', 'its poi folder, likewise')
-    .option(
-      '--threads <count>',
-      'how many threads to use (default: one a core, up to 4)',
-      value.wholeNumber(1, 64),
-    )
+    .option('--region <dir>', "in place of dir: the dimension's region folder", value.once)
+    .option('--entities <dir>', 'its entities folder, which must lie beside that', value.once)
+    .option('--poi <dir>', 'its poi folder, likewise', value.once)
+
     .option('--json', 'print the report as JSON')
 }
 
@@ -97,7 +97,9 @@ export async function writeOptionsFrom(
     return { ...options, protectedAreas: await protectedAround(changed, flags.config) }
   } catch (cause) {
     const reason = `what the server's plugins protect is not known (${messageOf(cause)}); --ignore-protected goes on without asking`
-    throw new RussetError('protection-unknown', reason, { cause })
+    throw new (cause instanceof UsageError ? UsageError : RussetError)('protection-unknown', reason, {
+      cause,
+    })
   }
 }
 

@@ -3,6 +3,7 @@ import type { Command } from 'commander'
 import { UsageError } from '../../codec/errors.ts'
 import { runLongTask } from '../long-task.ts'
 import * as value from '../option-values.ts'
+import { printText, warn } from '../output.ts'
 import {
   addChoiceOptions,
   addTool,
@@ -20,7 +21,7 @@ interface Flags extends ToolFlags, ChoiceFlags {
 
 export function addSelectCommand(world: Command): void {
   addChoiceOptions(addTool(world, 'select', 'list chunks as a selection CSV'))
-    .option('-o, --output <file>', 'write it here; otherwise it is printed, and the report goes to stderr')
+    .option('-o, --output <file>', 'write it here; with neither this nor --json it is printed')
     .option('-r, --radius <chunks>', 'also select this far around each match', value.wholeNumber(0, 128))
     .action(run)
 }
@@ -43,7 +44,7 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
   const isCsvPrinted = output === undefined && !json
   printReport(report, ['select', 'selected'], json, isCsvPrinted ? process.stderr : process.stdout)
   // Once inverted, a selection with gaps would delete what it was meant to keep.
-  if (process.exitCode) process.stderr.write('russet: the selection is incomplete, and was not written\n')
+  if (process.exitCode) warn('the selection is incomplete, and was not written')
   else if (output !== undefined) saveFile(output, Buffer.from(formatSelection(selection)))
-  else if (isCsvPrinted) process.stdout.write(formatSelection(selection))
+  else if (isCsvPrinted) printText(formatSelection(selection))
 }

@@ -1,8 +1,8 @@
 // What `info` and `verify` share.
 import type { Command } from 'commander'
-import { printable } from '../../codec/wording.ts'
 import type { SurveyReport } from '../../edit/survey.ts'
 import * as value from '../option-values.ts'
+import { fail, type JsonOutput, print, printJson } from '../output.ts'
 
 export interface SurveyFlags {
   dimension?: string
@@ -16,24 +16,19 @@ export function addSurvey(world: Command, name: string, description: string): Co
     .command(name)
     .description(description)
     .argument('<dir>', 'a world, a server folder, or the folder of one dimension')
-    .option('--dimension <name>', 'only this one, such as the_nether or mod:name (default: all)')
-    .option(
-      '--threads <count>',
-      'how many threads to use (default: one a core, up to 4)',
-      value.wholeNumber(1, 64),
-    )
+    .option('--dimension <name>', 'only this one, such as the_nether or mod:name (default: all)', value.once)
+    .addOption(value.threadsOption())
     .option('--json', 'print the report as JSON')
 }
 
 /** Sets the exit status to 1 if the report is incomplete. */
-export function printSurvey<Report extends SurveyReport<unknown>>(
+export function printSurvey<Report extends Extract<JsonOutput, SurveyReport<unknown>>>(
   report: Report,
   describe: (report: Report) => string[],
   { json }: SurveyFlags,
 ): void {
-  process.stdout.write(`${json ? JSON.stringify(report, null, 2) : describe(report).join('\n')}\n`)
+  if (json) printJson(report)
+  else print(describe(report))
   const [error] = report.dimensions.flatMap(({ errors }) => errors)
-  if (!error && !report.interrupted) return
-  process.stderr.write(`russet: ${error ? printable(error.message) : 'it was interrupted'}\n`)
-  process.exitCode = 1
+  if (error || report.interrupted) fail(error?.message ?? 'it was interrupted')
 }

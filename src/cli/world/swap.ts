@@ -1,8 +1,9 @@
-import { type Command, InvalidArgumentError } from 'commander'
+import type { Command } from 'commander'
 import { UsageError } from '../../codec/errors.ts'
 import type { Position } from '../../region/coordinates.ts'
+import * as value from '../option-values.ts'
 import {
-  addTool,
+  addToolWithoutThreads,
   addWriteOptions,
   type ToolFlags,
   targetFrom,
@@ -17,7 +18,7 @@ interface Flags extends ToolFlags, WriteFlags {
 }
 
 export function addSwapCommand(world: Command): void {
-  const command = addTool(world, 'swap', 'exchange two chunks')
+  const command = addToolWithoutThreads(world, 'swap', 'exchange two chunks')
   addWriteOptions(
     command.requiredOption('--chunk <x,z>', 'in chunk coordinates; give it twice', places),
   ).action(run)
@@ -38,7 +39,5 @@ async function run(dir: string | undefined, flags: Flags): Promise<void> {
 }
 
 function places(text: string, earlier: Position[] = []): Position[] {
-  const [, x, z] = /^\s*(-?\d+)\s*[,;]\s*(-?\d+)\s*$/.exec(text) ?? []
-  if (x === undefined) throw new InvalidArgumentError('expected the x and z of a chunk, such as -3,12')
-  return [...earlier, { x: Number(x), z: Number(z) }]
+  return [...earlier, value.chunk(text)]
 }

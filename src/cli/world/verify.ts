@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { runLongTask } from '../long-task.ts'
+import { fail } from '../output.ts'
 import { addSurvey, printSurvey, type SurveyFlags } from './survey.ts'
 
 export function addVerifyCommand(world: Command): void {
@@ -15,6 +16,5 @@ async function run(dir: string, flags: SurveyFlags): Promise<void> {
   )
   printSurvey(report, describeVerification, flags)
   if (!report.dimensions.some(({ damageCount }) => damageCount > 0)) return
-  process.stderr.write('russet: there is damage; if a server is using the world, stop it and verify again\n')
-  process.exitCode = 1
+  fail('there is damage; if a server is using the world, stop it and verify again')
 }
