@@ -51,7 +51,7 @@ export function createPeeler(
     try {
       log.info(`Peeling the worlds in ${config.server.dir}`)
       const workers = await keeper?.handOver()
-      const report = await peel(paths, { ...options, workers, defersIndex: true, ...run })
+      const report = await peel(paths, { ...options, workers, ...run })
       summary = {
         failed: report.failed,
         chunksRemoved: report.chunksRemoved,

@@ -32,8 +32,6 @@ export interface PeelOptions extends Selection {
   threads?: number | undefined
   /** Threads that are running already. They are left running. */
   workers?: RegionWorkers | undefined
-  /** Leaves the scan index to a refresh that the caller runs once the server is up again. */
-  defersIndex?: boolean | undefined
   /** Peels only the dimension in this folder, and with this threshold. */
   only?: { dir: string; minInhabited: number } | undefined
   signal?: AbortSignal | undefined
@@ -70,7 +68,7 @@ export async function peel(paths: PeelPaths, options: PeelOptions = {}): Promise
     if (!options.signal?.aborted) await doubtUninhabitedWorlds(jobs, others, work, options)
     for (const job of jobs) {
       const facts = await carryOut(job, queries.get(job.target), transaction, work, options)
-      if (facts && isInPlace) await updateIndex(job, facts, options)
+      if (facts && isInPlace) await updateIndex(job, facts)
     }
   } finally {
     if (!options.workers) await workers.close()
@@ -102,14 +100,10 @@ async function carryOut(
   return facts
 }
 
-async function updateIndex(
-  { target, report }: Job,
-  facts: RegionFacts[],
-  options: PeelOptions,
-): Promise<void> {
+async function updateIndex({ target, report }: Job, facts: RegionFacts[]): Promise<void> {
   const indexPath = indexPathOf(target.world, target.dimension)
   if (report.errors.some(({ code }) => code === 'stale-index')) discardIndex(indexPath)
-  else if (!options.defersIndex) await writeIndex(indexPath, target.world, facts)
+  else await writeIndex(indexPath, target.world, facts)
 }
 
 function warningsIfInUse(worlds: World[]): string[] {

@@ -15,10 +15,13 @@ export interface ScanTask {
   dir: string
   region: Position
   isThorough: boolean
+  /** The stamp of the facts that the caller has already. */
+  knownStamp: string | undefined
 }
 
 export interface Scanned {
-  facts: RegionFacts
+  /** Undefined if the caller's facts still hold. */
+  facts: RegionFacts | undefined
   /** Whether the files had been still for so long that any later write is sure to change the stamp. */
   isSettled: boolean
 }
@@ -29,6 +32,7 @@ const SETTLING_MILLISECONDS = 2000
 export default function scanRegion(task: ScanTask): Scanned | Failure {
   return orFailure(() => {
     const { stamp, changedAt } = stampOf(task.dir, task.region)
+    if (stamp === task.knownStamp) return { facts: undefined, isSettled: true }
     const isSettled = Date.now() - changedAt > SETTLING_MILLISECONDS
     return { facts: withScratchMemory((allocate) => gather(task, stamp, allocate)), isSettled }
   })

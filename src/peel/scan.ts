@@ -5,7 +5,6 @@ import type { RegionWorkers } from '../world/workers.ts'
 import { type RegionFacts, regionKey } from './region-facts.ts'
 import { indexPathOf, readIndex } from './scan-index.ts'
 import type { Scanned, ScanTask } from './scan-task.ts'
-import type { StampTask } from './stamp-task.ts'
 import type { Target } from './targets.ts'
 
 export interface DimensionScan {
@@ -26,8 +25,6 @@ export interface Work {
   step: () => void
 }
 
-const STAMPS_PER_TASK = 64
-
 /** The facts about a dimension's regions, from its index or an earlier scan where that still holds. Writes nothing. */
 export async function scanDimension(
   { world, dimension, rules }: Target,
@@ -39,47 +36,24 @@ export async function scanDimension(
   const index = await readIndex(indexPathOf(world, dimension))
   for (const facts of remembered) index.set(regionKey(facts.region), facts)
   const isThorough = rules.keepStructures || rules.keepEntities
-  const known = regions
-    .flatMap((region) => index.get(regionKey(region)) ?? [])
-    .filter((facts) => facts.isThorough || !isThorough)
-  const indexed = await unchangedOf(known, dir, { workers, signal, step })
-  const tasks = regions
-    .filter((region) => !indexed.has(index.get(regionKey(region))!))
-    .map((region): ScanTask => ({ dir, region, isThorough }))
-  const scan: DimensionScan = { facts: [...indexed], index, indexed, unsettled: new Set(), failures: [] }
+  const tasks = regions.map((region): ScanTask => {
+    const known = index.get(regionKey(region))
+    const knownStamp = known?.isThorough || !isThorough ? known?.stamp : undefined
+    return { dir, region, isThorough, knownStamp }
+  })
+  const scan: DimensionScan = { facts: [], index, indexed: new Set(), unsettled: new Set(), failures: [] }
   const collect = (result: Scanned | Failure, { region }: ScanTask) => {
     step()
     if ('failure' in result) {
       const message = `${join(dir, 'region', regionFileName(region))} was left as it is: ${result.failure.message}`
       return void scan.failures.push({ code: result.failure.code, message, region })
     }
-    scan.facts.push(result.facts)
-    if (!result.isSettled) scan.unsettled.add(result.facts)
+    const facts = result.facts ?? index.get(regionKey(region))!
+    scan.facts.push(facts)
+    if (!result.facts) scan.indexed.add(facts)
+    if (!result.isSettled) scan.unsettled.add(facts)
   }
   await workers.each('peel/scan-task.js', tasks, collect, signal)
   scan.facts.sort((a, b) => a.region.x - b.region.x || a.region.z - b.region.z)
   return scan
-}
-
-async function unchangedOf(
-  known: RegionFacts[],
-  dir: string,
-  { workers, signal, step }: Work,
-): Promise<Set<RegionFacts>> {
-  const batches = new Map<StampTask, RegionFacts[]>()
-  for (let at = 0; at < known.length; at += STAMPS_PER_TASK) {
-    const batch = known.slice(at, at + STAMPS_PER_TASK)
-    batches.set({ dir, regions: batch.map(({ region }) => region) }, batch)
-  }
-  const unchanged = new Set<RegionFacts>()
-  const collect = (stamps: (string | undefined)[] | Failure, task: StampTask) => {
-    if ('failure' in stamps) return
-    for (const [at, facts] of batches.get(task)!.entries()) {
-      if (stamps[at] !== facts.stamp) continue
-      unchanged.add(facts)
-      step()
-    }
-  }
-  await workers.each('peel/stamp-task.js', batches.keys(), collect, signal)
-  return unchanged
 }

@@ -11,7 +11,6 @@ import surveyRegion from '../../src/edit/import/survey-task.ts'
 import selectInRegion from '../../src/edit/select-task.ts'
 import peelRegion from '../../src/peel/peel-task.ts'
 import scanRegion from '../../src/peel/scan-task.ts'
-import stampRegions from '../../src/peel/stamp-task.ts'
 import undoRegion from '../../src/world/undo-task.ts'
 import { RUSSET } from './cli.ts'
 import { tempDir } from './temp.ts'
@@ -26,7 +25,6 @@ const TASKS = {
   'edit/import/survey-task.js': surveyRegion,
   'edit/import/import-task.js': importIntoRegion,
   'peel/scan-task.js': scanRegion,
-  'peel/stamp-task.js': stampRegions,
   'peel/peel-task.js': peelRegion,
   'world/undo-task.js': undoRegion,
 }
