@@ -5,18 +5,18 @@ import { dirname } from 'node:path'
 import { RussetError, UsageError } from '../codec/errors.ts'
 import { type Choice, queryOf } from '../edit/choice.ts'
 import { MAX_PROBLEMS, type ToolReport } from '../edit/report.ts'
-import { matchChunks, type RunOptions, visitRegions } from '../edit/run.ts'
+import { matchChunks, type RunOptions, visitRegions, withWorkers } from '../edit/run.ts'
 import type { Selection } from '../edit/selection.ts'
 import type { Target } from '../edit/target.ts'
 import type { Position } from '../region/coordinates.ts'
 import { isFolder } from '../world/layout.ts'
-import { RegionWorkers } from '../world/workers.ts'
 import { brightnessOf, colourOfHue, lit, mix } from './colour.ts'
 import { type Frame, frameAround, MAX_ZOOM, paintChunks } from './frame.ts'
 import type { ImageTask, RegionDrawn } from './image-task.ts'
 import { checkZoom, type Look, lookOf, type RenderOptions } from './look.ts'
 import { type Measure, type Overlay, type OverlayOptions, overlayOf } from './overlay.ts'
 import { Picture } from './picture.ts'
+import { pngOf } from './png.ts'
 import { REGION_BLOCKS } from './surface.ts'
 
 export interface ImageOptions extends RenderOptions, RunOptions {
@@ -49,8 +49,7 @@ export async function drawImage(
   const look = lookOf(target.dimension, options)
   const overlay = options.overlay && (await overlayOf(options.overlay))
   const query = await queryOf(choice)
-  const workers = options.workers ?? new RegionWorkers(options.threads)
-  try {
+  return withWorkers(options, async (workers) => {
     const { signal } = options
     const { matching, report: chosen } = await matchChunks(target, query, { workers, signal })
     if (chosen.interrupted) return { ...chosen, chunks: 0 }
@@ -71,11 +70,9 @@ export async function drawImage(
     }
     if (report.interrupted) return report
     const scale = overlay && paintOverlay(drawn.picture, frame, drawn.measured, overlay)
-    await writeFile(output, drawn.picture.toPng())
+    await writeFile(output, pngOf(drawn.picture))
     return { ...report, image: { path: output, ...frame }, overlay: scale }
-  } finally {
-    if (!options.workers) await workers.close()
-  }
+  })
 }
 
 /** Finds a mistake before the work is done, and keeps a slip from overwriting a file of another kind. */

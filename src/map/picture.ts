@@ -1,4 +1,3 @@
-import { encode } from 'fast-png'
 import type { Colour } from './colour.ts'
 
 /** What is left of a picture after the way back from a worker. */
@@ -64,9 +63,5 @@ export class Picture {
       }
     }
     return half
-  }
-
-  toPng(): Uint8Array {
-    return encode(this)
   }
 }
