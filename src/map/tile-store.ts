@@ -14,7 +14,7 @@ import { stateFolderOf } from '../world/undo-history.ts'
 import type { RegionWorkers } from '../world/workers.ts'
 import { DiskCache } from './disk-cache.ts'
 import { checkZoom, lookOf, type RenderOptions, TILE_ZOOMS } from './look.ts'
-import { measureOf, type OverlayOptions } from './overlay.ts'
+import { type Measure, measureOf, type OverlayOptions } from './overlay.ts'
 import type { TileFiles, TileTask } from './tile-task.ts'
 
 export interface TileStoreOptions {
@@ -119,8 +119,7 @@ export class TileStore {
       throw new RussetError(result.failure.code, result.failure.message, { place })
     }
     if ('look' in task) this.#options.onDrawn?.(result, task.region)
-    // A script may answer differently although the region is the same.
-    if ('look' in task || task.measure.type !== 'Script') {
+    if ('look' in task || followsStamp(task.measure)) {
       for (const [index, file] of result.files.entries())
         await this.cache.write(this.#keyOf(task, index), stamp, file)
     }
@@ -134,4 +133,9 @@ export class TileStore {
       `r.${region.x}.${region.z}.${index}.cache`,
     )
   }
+}
+
+/** A script may answer differently although the region is the same, and a stamp does not cover `poi`. */
+function followsStamp(measure: Measure): boolean {
+  return measure.type !== 'Script' && !(measure.type === 'Path' && measure.store === 'poi')
 }

@@ -70,6 +70,15 @@ test('overlay values come by slot, fresh or cached', async () => {
   expect(await store.values(ORIGIN, { type: 'InhabitedTime' })).toEqual(expected)
 })
 
+test('overlay values follow a change to the points of interest alone', async () => {
+  const world = makeWorld([SEA])
+  const { store } = storeOf(world)
+  for (const DataVersion of [3000, 4000]) {
+    writeFiles(world, regionFiles('poi', [{ x: 1, z: 0, nbt: { DataVersion } }]))
+    expect((await store.values(ORIGIN, { type: 'Path', data: 'poi/DataVersion' }))[1]).toBe(DataVersion)
+  }
+})
+
 test('filling draws each region once, and writes a folder for each zoom', async () => {
   const target = findTarget(makeWorld([SEA, flat(-1, 0, 'lava')]))
   expect(await fillCache(target, { workers })).toMatchObject({ regions: 2, regionsDrawn: 2, chunks: 2 })
