@@ -1,4 +1,4 @@
-import { rmSync, statSync } from 'node:fs'
+import { lstatSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
 import { RussetError } from '../codec/errors.ts'
 import { realPathOf } from '../codec/real-path.ts'
@@ -43,7 +43,9 @@ export function refersTo(key: string, name: string): boolean {
 export function readProtectedAreas(world: World, dimension: Dimension): Area[] {
   return protectedFilesOf(world, dimension).flatMap((path) => {
     const bytes = readIfPresent(path)
-    return bytes ? areasByLine(bytes, path).flat() : []
+    if (bytes) return areasByLine(bytes, path).flat()
+    if (!lstatSync(path, { throwIfNoEntry: false })) return []
+    throw new RussetError('unreadable-file', 'it is a link to a file that is missing', { place: path })
   })
 }
 

@@ -1,3 +1,5 @@
+import { symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { regionFiles } from '../support/regions.ts'
 import { chunk, chunksAt, dat, makeWorld, sharedPeeler } from '../support/worlds.ts'
@@ -95,6 +97,15 @@ describe('chunks.protected', () => {
     ['Windows-1252 with a dash from a word processor', Buffer.from('# caf\xe9\n\x961~0,\xa00', 'latin1')],
     ['full-width digits', '－１〜０、０　＃ x'],
   ])('saved as %s', async (_, bytes) => expect(await keptBy(bytes)).toBe('-1,0 0,0'))
+
+  test('a link that leads nowhere stops the dimension', async () => {
+    const world = makeWorld(land)
+    symlinkSync(join(world, 'not-mounted'), join(world, 'chunks.protected'))
+    expect((await peel(world, exact)).dimensions[0].errors[0].message).toContain(
+      'chunks.protected: it is a link',
+    )
+    expect(chunksAt(world)).toHaveLength(land.length)
+  })
 
   test('saved by Notepad with .txt added', async () => {
     expect(await keptBy('1,0', 'chunks.protected.txt')).toBe('1,0')
