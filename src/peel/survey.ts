@@ -1,14 +1,22 @@
 // What a peel does before it plans: which dimensions, what is in them, and whether to trust their counter.
-import { join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { messageOf } from '../codec/errors.ts'
 import type { Position } from '../region/coordinates.ts'
 import { regionsIn } from '../region/region-folder.ts'
 import { failureOf } from '../world/failure.ts'
-import { familyOf, holdsOnlyMcRegion, refuseForeignDimension, type World } from '../world/layout.ts'
+import {
+  familyOf,
+  holdsOnlyMcRegion,
+  isFolder,
+  OVERWORLD,
+  refuseForeignDimension,
+  VANILLA_DIMENSIONS,
+  type World,
+} from '../world/layout.ts'
 import type { Place } from '../world/places.ts'
 import { copyAheadOfUpgrade } from '../world/protected-areas.ts'
 import { recoverCopies } from '../world/region-copy.ts'
-import { doubtsAboutCounter, NOBODY_WAS_HERE } from './counter-trust.ts'
+import { doubtsAboutCounter } from './counter-trust.ts'
 import { type Landmarks, readLandmarks } from './landmarks.ts'
 import type { PeelOptions } from './peel.ts'
 import type { AskQueries } from './queries.ts'
@@ -25,6 +33,8 @@ export interface Job {
   landmarks: Landmarks
   scan?: DimensionScan
 }
+
+const NOBODY_WAS_HERE = 'no chunk at all is inhabited, so the counter may never have run'
 
 /** All that the peel of one dimension does before it plans. There is no job if it would leave it alone. */
 export async function surveyOne(
@@ -79,7 +89,7 @@ export function prepare(
     const landmarks = readLandmarks(target, players)
     report.warnings.push(...landmarks.warnings)
     if (target.outputDir === undefined && !options.dryRun) saveProtection(target, report)
-    for (const cause of doubtsAboutCounter(world, dimension)) doubt(report, cause, options)
+    for (const { cause } of doubtsAboutCounter(world, dimension)) doubt(report, cause, options)
     return report.status === 'failed' ? undefined : { target, report, regions, landmarks }
   } catch (error) {
     fail(report, failureOf(error).failure)
@@ -87,25 +97,38 @@ export function prepare(
   }
 }
 
-/** A Nether that nobody has entered is no surprise, so a world is judged together with its other dimensions. */
+/** Refuses each dimension in which the counter has left no trace, unless another vouches for it. */
 export async function doubtUninhabitedWorlds(
   jobs: Job[],
   others: Target[],
   work: Work,
   options: PeelOptions,
 ): Promise<void> {
-  const isInhabited = ({ scan }: Pick<Job, 'scan'>) =>
-    scan!.facts.some(({ chunks }) => chunks.some((value, at) => at % CHUNK_FIELDS === 1 && value > 0))
-  const inhabited = new Set(jobs.filter(isInhabited).map(({ target }) => familyOf(target.world)))
+  const isInhabited = ({ facts }: DimensionScan) =>
+    facts.some(({ chunks }) => chunks.some((value, at) => at % CHUNK_FIELDS === 1 && value > 0))
+  const inhabited = jobs.filter(({ scan }) => isInhabited(scan!)).map(({ target }) => target)
+  let doubted = jobs.filter(
+    ({ target, scan }) =>
+      scan!.facts.some(({ chunks }) => chunks.length > 0) &&
+      !inhabited.some((other) => other === target || vouchesFor(other, target)),
+  )
   for (const other of others) {
-    if (jobs.every(({ target }) => inhabited.has(familyOf(target.world)))) break
+    if (!doubted.some(({ target }) => vouchesFor(other, target))) continue
     const scan = await scanDimension(other, regionsIn(join(other.dimension.dir, 'region')), work)
-    if (isInhabited({ scan })) inhabited.add(familyOf(other.world))
+    if (isInhabited(scan)) doubted = doubted.filter(({ target }) => !vouchesFor(other, target))
   }
-  for (const { target, report, scan } of jobs) {
-    const hasChunks = scan!.facts.some(({ chunks }) => chunks.length > 0)
-    if (hasChunks && !inhabited.has(familyOf(target.world))) doubt(report, NOBODY_WAS_HERE, options)
-  }
+  for (const { report } of doubted) doubt(report, NOBODY_WAS_HERE, options)
+}
+
+/** A Nether that nobody has entered is no surprise in a world that is played. An overworld is. */
+function vouchesFor(inhabited: Target, target: Target): boolean {
+  return target.dimension.id !== OVERWORLD && playedWorldOf(inhabited) === playedWorldOf(target)
+}
+
+/** From 26.1 Paper keeps the worlds of plugins among the first one's dimensions, each with settings of its own. */
+function playedWorldOf({ world, dimension: { id, dir } }: Target): string {
+  const isOwnWorld = !VANILLA_DIMENSIONS.includes(id) && isFolder(join(dir, 'data', 'paper'))
+  return familyOf(isOwnWorld ? { ...world, parent: dirname(dir), name: basename(dir) } : world)
 }
 
 export function emptyReport({ world, dimension, skipReason }: Target): DimensionReport {

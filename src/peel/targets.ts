@@ -71,21 +71,29 @@ export function findTargets(
   refuseClashingOutputs(candidates)
   refuseStrayAreas(candidates, selection)
   const worlds = new Map<string, World>()
-  const targets = new Map<string, Target>()
-  for (const candidate of candidates) {
+  const targets = oneForEachFolder(candidates).map((candidate) => {
     if (!worlds.has(candidate.world.root)) worlds.set(candidate.world.root, candidate.world)
-    const target = { ...targetOf(candidate, selection), world: worlds.get(candidate.world.root)! }
-    // Two paths can lead to one folder, which must not be peeled twice at once.
-    const key = realPathOf(target.dimension.dir)
-    if (targets.get(key)?.skipReason !== undefined || !targets.has(key)) targets.set(key, target)
-  }
-  return { targets: [...targets.values()], warnings: checkNames(candidates, selection) }
+    return { ...targetOf(candidate, selection), world: worlds.get(candidate.world.root)! }
+  })
+  return { targets, warnings: checkNames(candidates, selection) }
 }
 
 export function targetAt(targets: Target[], dir: string): Target {
   const target = targets.find(({ dimension }) => realPathOf(dimension.dir) === realPathOf(dir))
   if (target) return target
   throw new UsageError('no-dimension', 'this is not among the dimensions of the peel', { place: dir })
+}
+
+/** Two paths can lead to one folder. It is peeled once, and what is set under either name holds. */
+function oneForEachFolder(candidates: Candidate[]): Candidate[] {
+  const byFolder = new Map<string, Candidate>()
+  for (const candidate of candidates) {
+    const folder = realPathOf(candidate.dimension.dir)
+    const earlier = byFolder.get(folder)
+    const chosen = earlier && earlier.optIn === undefined ? earlier : candidate
+    byFolder.set(folder, { ...chosen, names: [...(earlier?.names ?? []), ...candidate.names] })
+  }
+  return [...byFolder.values()]
 }
 
 function dimensionsAt(path: string): Candidate[] {
@@ -172,12 +180,14 @@ function targetOf({ names, optIn, ...where }: Candidate, selection: Selection): 
 }
 
 /** A misspelt name must not cost a dimension the protection that was meant for it. */
-function checkNames(candidates: Candidate[], { dimensions = {} }: Selection): string[] {
+function checkNames(candidates: Candidate[], { dimensions = {}, allDimensions }: Selection): string[] {
   const known = namesOf(candidates)
-  return Object.entries(dimensions).flatMap(([key, rules]) => {
+  return Object.entries(dimensions).flatMap(([key, { enabled, ...rules }]) => {
     if (known.some((name) => refersTo(key, name))) return []
     const reason = `there is no dimension ${JSON.stringify(key)}; there are ${known.join(', ')}`
-    if (rules.enabled) return [reason]
+    // A mod's dimension may not have been entered yet, and if it is misspelt it stays out.
+    const staysOut = /^(?!minecraft:).+:/.test(key) && !allDimensions
+    if (enabled && (staysOut || Object.keys(rules).length === 0)) return [reason]
     throw new UsageError('no-dimension', reason)
   })
 }

@@ -55,6 +55,36 @@ test('a misspelt name stops everything', async () => {
   expect(chunksAt(join(dir, 'w'))).toEqual(['99,99'])
 })
 
+test.each([
+  ['nether', {}],
+  ['minecraft:nether', {}],
+  ['mod:deep/cave', { allDimensions: true }],
+])('the rules for a misspelt %s are not dropped for being enabled', async (name, options) => {
+  const dimensions = { [name]: { enabled: true, margin: 8 } }
+  await expect(peel(folderWith(MODDED), { ...options, dimensions })).rejects.toThrow(`no dimension "${name}"`)
+})
+
+test('a dimension that is enabled before it exists is a warning', async () => {
+  const dimensions = { 'mod:moon': { enabled: true, margin: 8 }, DIM9: { enabled: true } }
+  expect((await peel(folderWith(['w']), { dimensions })).warnings).toEqual([
+    expect.stringContaining('"mod:moon"'),
+    expect.stringContaining('"DIM9"'),
+  ])
+})
+
+test.each([
+  ['switched off', { dimensions: { creative: { enabled: false } } }],
+  [
+    'protected',
+    { protectedAreas: [{ dimension: 'creative', area: { minX: 99, minZ: 99, maxX: 99, maxZ: 99 } }] },
+  ],
+])('a world that is %s is not peeled through a link to it', async (_, options) => {
+  const dir = folderWith(['world', 'creative'], { 'server.properties': '' })
+  symlinkSync(join(dir, 'creative'), join(dir, 'build'))
+  await peel(dir, { allDimensions: true, ...options })
+  expect([chunksAt(join(dir, 'world')), chunksAt(join(dir, 'creative'))]).toEqual([[], ['99,99']])
+})
+
 test('each dimension can have rules of its own', async () => {
   const land = [chunk(50, 0, 10), ...row(51, 55, 0)]
   const world = makeWorld(land, { ...regionFiles('DIM-1/region', land), ...regionFiles('DIM1/region', land) })
@@ -144,6 +174,7 @@ describe('foreign formats are refused by name', () => {
 
 describe('a counter that cannot be trusted', () => {
   const fixed = (ticks) => `chunks:\n  fixed-chunk-inhabited-time: ${ticks}\n`
+  const ranges = (section) => `world-settings:\n  ${section}\n`
   const paper = { 'paper-world.yml': '_version: 31\n' }
   const noMobs = { 'level.dat': levelDat({ GameRules: { doMobSpawning: 'false' } }) }
   const land = [HOME, chunk(99, 99)]
@@ -171,7 +202,19 @@ describe('a counter that cannot be trusted', () => {
       land,
       { ...paper, 'data/minecraft/game_rules.dat': dat({ data: { 'minecraft:spawn_mobs': false } }) },
     ],
+    [
+      'ticking.chunks is off',
+      land,
+      { 'paper-world.yml': 'unsupported-settings: {ticking: {chunks: false}}' },
+    ],
+    ['mob-spawn-range is 0', land, { ...paper, '../spigot.yml': ranges('default: {mob-spawn-range: 0}') }],
+    [
+      'mob-spawn-range is 0',
+      land,
+      { ...paper, '../spigot.yml': ranges('minecraft:overworld: {mob-spawn-range: 0}') },
+    ],
     ['no chunk at all is inhabited', [chunk(99, 99)], {}],
+    ['no chunk at all is inhabited', [chunk(99, 99)], regionFiles('DIM-1/region', [HOME])],
   ])('%s (%#) is refused, overridden, and with --exact only a warning', async (cause, chunks, files) => {
     const world = makeWorld(chunks, files)
     const [error] = (await peel(world)).dimensions[0].errors
@@ -197,6 +240,20 @@ describe('a counter that cannot be trusted', () => {
       { '../config/paper-world-defaults.yml': fixed(0), 'paper-world.yml': fixed(-1) },
     ],
   ])('%s is fine', async (_, files) => expect((await peel(makeWorld(land, files))).chunksRemoved).toBe(1))
+
+  test("a plugin's world is judged by itself, also where Paper keeps it among the dimensions", async () => {
+    const files = ['creative', 'smp', 'smp_nether'].map((name) => ({
+      ...regionFiles(`w/dimensions/minecraft/${name}/region`, name === 'smp' ? land : [chunk(99, 99)]),
+      [`w/dimensions/minecraft/${name}/data/paper/metadata.dat`]: dat({ data: {} }),
+    }))
+    const dir = folderWith([MODERN[1]], Object.assign({}, ...files))
+    expect((await outcomes(dir, dir, { allDimensions: true })).map((line) => line.split(':')[1])).toEqual([
+      'creative failed',
+      'overworld peeled',
+      'smp peeled',
+      'smp_nether peeled',
+    ])
+  })
 
   test('a Nether that nobody has entered is fine beside a played overworld', async () => {
     const world = makeWorld([HOME], regionFiles('../world_nether/DIM-1/region', [chunk(99, 99)]))

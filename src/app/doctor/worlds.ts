@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs
 import { dirname } from 'node:path'
 import { codeOf, messageOf } from '../../codec/errors.ts'
 import { formatBytes } from '../../codec/wording.ts'
-import { doubtsAboutCounter, remedyForDoubt } from '../../peel/counter-trust.ts'
+import { doubtsAboutCounter } from '../../peel/counter-trust.ts'
 import { readLandmarks } from '../../peel/landmarks.ts'
 import { findTargets, type Target } from '../../peel/targets.ts'
 import { locate, refuseForeignDimension, type World } from '../../world/layout.ts'
@@ -13,6 +13,8 @@ import { ok, problem, problemsOf, type Verdict, warning, withRemedy } from './fi
 
 const LEAST_FREE_BYTES = 100 * 2 ** 20
 const AMPLE_FREE_BYTES = 2 ** 30
+const AND_PROTECT =
+  'and protect what was built meanwhile before you peel; or leave the dimension out under peel.dimensions'
 const OR_NO_PEEL = 'mend that, or leave it out under peel.dimensions'
 
 /** None before the server's first start. */
@@ -55,7 +57,7 @@ function checkTarget(target: Target, { exact, trustCounter }: Config['peel']): V
       exact || trustCounter ? [warning, 'is peeled, and builds may be lost'] : [problem, 'cannot be peeled']
     const doubts = doubtsAboutCounter(world, dimension)
     if (doubts.length === 0) return [ok(`${name} is peeled, and no setting freezes its InhabitedTime`)]
-    return doubts.map((doubt) => verdict(`${name} ${outcome}: ${doubt}`, remedyForDoubt(doubt)))
+    return doubts.map(({ cause, mend }) => verdict(`${name} ${outcome}: ${cause}`, `${mend}, ${AND_PROTECT}`))
   } catch (error) {
     return problemsOf(error, OR_NO_PEEL)
   }
