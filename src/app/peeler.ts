@@ -24,7 +24,7 @@ export function createPeeler(
   state: StateFile,
   log: Log,
   plugins: Pick<PluginHost, 'beforePeel' | 'announce'>,
-  record: (peel: () => Promise<PeelReport>) => Promise<unknown> = (peel) => peel(),
+  record: (peel: () => Promise<PeelReport>) => Promise<unknown>,
 ): ServerPeeler {
   const { enabled, onStart, coolDown, ...rules } = config.peel
   const paths = { dirs: [config.server.dir] }

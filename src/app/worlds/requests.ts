@@ -40,8 +40,8 @@ export const listedSelection = z.strictObject({
 })
 export type ListedSelection = z.output<typeof listedSelection>
 
-export const SCALAR_TYPES = ['byte', 'short', 'int', 'long', 'float', 'double', 'string'] as const
-export const ARRAY_TYPES = ['byteArray', 'intArray', 'longArray'] as const
+const SCALAR_TYPES = ['byte', 'short', 'int', 'long', 'float', 'double', 'string'] as const
+const ARRAY_TYPES = ['byteArray', 'intArray', 'longArray'] as const
 
 export type TreeNode =
   | { type: (typeof SCALAR_TYPES)[number]; value: string }
@@ -59,7 +59,7 @@ const treeNode: z.ZodType<TreeNode> = z.lazy(() =>
 )
 const shallow = z.unknown().refine((json) => isWithin(json, MAX_JSON_DEPTH), 'it is nested too deeply')
 
-export const treeEdit = z.strictObject({
+const treeEdit = z.strictObject({
   store: z.enum(STORES),
   path: z
     .array(z.union([z.string(), z.int().min(0)]))
