@@ -10,11 +10,11 @@ import {
   statSync,
 } from 'node:fs'
 import { basename, join } from 'node:path'
-import { tryLock } from 'fs-native-extensions'
 import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { renamePatiently } from '../codec/held-files.ts'
 import { realPathOf } from '../codec/real-path.ts'
 import { writeDurably } from './durable-files.ts'
+import { tryLock } from './file-lock.ts'
 import type { World } from './layout.ts'
 import { dataVersionOf } from './level.ts'
 
@@ -58,7 +58,7 @@ function lockFolder(dir: string, purpose: 'read' | 'write', files: number[]): bo
     // What is in the file stays: servers before 1.16 stop saving when it changes.
     const file = openSync(path, purpose === 'read' ? constants.O_RDONLY : constants.O_RDWR)
     files.push(file)
-    if (!tryLock(file, { shared: purpose === 'read' })) return false
+    if (!tryLock(file, purpose === 'read')) return false
     if (purpose === 'write') rmSync(stagedPathOf(path), { force: true })
     return true
   } catch (cause) {

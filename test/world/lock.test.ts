@@ -153,3 +153,10 @@ describe.skipIf(process.platform !== 'linux')('a process with a region file open
     ])
   })
 })
+
+test('where the addon has no build, a peel says so and changes nothing', () => {
+  const world = playedWorld()
+  const { status, stderr } = russet(['peel', world], { env: { ...process.env, NODE_OPTIONS: '--no-addons' } })
+  expect(stderr).toMatch(/^russet: .*the world cannot be locked .*Linux with glibc/)
+  expect([status, chunksAt(world).length]).toEqual([1, 5])
+})
