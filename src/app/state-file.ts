@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { z } from 'zod'
 import { codeOf, messageOf } from '../codec/errors.ts'
@@ -33,6 +33,7 @@ export class StateFile {
   readonly #file: string
   readonly #warn: (message: string) => void
   #state: State
+  #isUnreadable = false
 
   constructor(stateDir: string, warn: (message: string) => void) {
     this.#dir = stateDir
@@ -55,6 +56,10 @@ export class StateFile {
     this.#state = { ...this.#state, ...changes }
     try {
       mkdirSync(this.#dir, { recursive: true })
+      // It may still hold the key that bans of aliases rest on.
+      if (this.#isUnreadable && existsSync(this.#file))
+        renamePatiently(this.#file, `${this.#file}.unreadable`)
+      this.#isUnreadable = false
       writeFileSync(`${this.#file}.tmp`, `${JSON.stringify(this.#state, null, 2)}\n`, { flush: true })
       renamePatiently(`${this.#file}.tmp`, this.#file)
     } catch (error) {
@@ -67,7 +72,10 @@ export class StateFile {
       return stateSchema.parse(JSON.parse(readFileSync(this.#file, 'utf8')))
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return { version: 1 }
-      this.#warn(`${this.#file} is unreadable or from a newer Russet; starting afresh`)
+      this.#isUnreadable = true
+      this.#warn(
+        `${this.#file} is unreadable or from a newer Russet; it will be kept as state.json.unreadable`,
+      )
       return { version: 1, unsaved: true }
     }
   }
