@@ -4,7 +4,6 @@ import { RussetError } from '../codec/errors.ts'
 import type { Position } from '../region/coordinates.ts'
 import type { Allocate } from '../region/region-folder.ts'
 import type { StoredChunk } from '../region/region-image.ts'
-import { type ChunkFormat, isSince } from '../world/chunk/format.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
 import { STORES, type Store } from '../world/layout.ts'
 import {
@@ -106,13 +105,4 @@ export function editSlots(
   }
   const outcome = slots.length > 0 ? changeRegion(permit, to.stores(), edits, allocate) : UNCHANGED
   return { ...outcome, slots, leftAlone, chunksProtected: chosen.length - free.length }
-}
-
-/** The game takes a `.mcc` file that it does not know for a missing chunk, and generates the place anew. */
-export function refuseUnreadableSize(stored: StoredChunk, terrain: ChunkFormat): void {
-  if (!stored.isExternal || isSince(terrain, 'externalChunks')) return
-  throw new RussetError(
-    'left-alone',
-    'it would be over 1 MiB compressed, which the game cannot read before 1.15',
-  )
 }

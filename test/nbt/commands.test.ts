@@ -144,6 +144,16 @@ test('a chunk is changed by its coordinates, and undo reverts that', async () =>
   expect(fileHashes(world)).toEqual(before)
 })
 
+test('a chunk from before 1.15 may not outgrow its region file', async () => {
+  const world = makeWorld([chunk(0, 0, 0, { DataVersion: 1976 })])
+  const before = fileHashes(join(world, 'region'))
+  const noise = `[I;${new Int32Array(randomBytes(1_100_000).buffer)}]`
+  await expect(nbt('set', world, '--chunk', '0,0', 'noise', noise)).rejects.toThrow(
+    'chunk 0,0: it would be over 1 MiB compressed',
+  )
+  expect(fileHashes(join(world, 'region'))).toEqual(before)
+})
+
 test('convert goes to text and back, and says what text does not hold', async () => {
   const at = filesIn({ 'level.dat': bedrock('0100'), 'edited.snbt': '{a:2s}', 'plain.json': '{"a":1}' })
   await nbt('convert', at('level.dat'), at('a.json'))

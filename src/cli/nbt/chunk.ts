@@ -6,6 +6,7 @@ import { realPathOf } from '../../codec/real-path.ts'
 import { printable } from '../../codec/wording.ts'
 import { findTarget, type Target } from '../../edit/target.ts'
 import { parseNbt, serializeNbt } from '../../nbt/binary.ts'
+import { numberIn } from '../../nbt/tags.ts'
 import { compress, decompress } from '../../region/compression.ts'
 import {
   type Position,
@@ -18,6 +19,7 @@ import { Region } from '../../region/region.ts'
 import { readRegion } from '../../region/region-folder.ts'
 import type { RegionImage } from '../../region/region-image.ts'
 import { asStored } from '../../region/stored-chunk.ts'
+import { refuseUnreadableSize } from '../../world/chunk/readable-size.ts'
 import { isFolder, STORES, type Store } from '../../world/layout.ts'
 import { changeRegion, readStores } from '../../world/region-change.ts'
 import { DEFAULT_UNDO_EXPIRY, Transaction } from '../../world/transaction.ts'
@@ -66,6 +68,8 @@ export function editChunk(
     if (!edit(document)) return
     const bytes = serializeNbt({ name: document.file.name ?? '', tag: document.file.tag })
     const stored = asStored({ compression, payload: compress(bytes, compression) })
+    const dataVersion = numberIn(document.file.tag, 'DataVersion')
+    inPlace(`chunk ${chunk.x},${chunk.z}`, () => refuseUnreadableSize(stored, dataVersion))
     const edits = { [store]: new Map([[slotOf(chunk.x, chunk.z), stored]]) }
     changeRegion(transaction.permit(world, dimension, region), stores, edits, Buffer.allocUnsafe)
   } finally {

@@ -8,9 +8,10 @@ import { chunkAt, type Position } from '../../region/coordinates.ts'
 import { EXTERNAL_FLAG, type StoredChunk } from '../../region/region-image.ts'
 import { asStored } from '../../region/stored-chunk.ts'
 import { type ChunkFormat, formatOf } from '../../world/chunk/format.ts'
+import { refuseUnreadableSize } from '../../world/chunk/readable-size.ts'
 import { STORES, type Store } from '../../world/layout.ts'
 import type { RegionReader } from '../region-reader.ts'
-import { refuseUnreadableSize, type SlotEdit } from '../region-task.ts'
+import type { SlotEdit } from '../region-task.ts'
 
 interface OpenPart {
   name: string
@@ -101,7 +102,7 @@ export class Draft {
   #packed(bytes: Buffer, compression: number): StoredChunk {
     if (bytes.length > MAX_DECOMPRESSED_BYTES) throw leftAlone('it would be too large to read again')
     const stored = asStored({ compression, payload: compress(bytes, compression) })
-    if (stored.isExternal) refuseUnreadableSize(stored, this.format)
+    if (stored.isExternal) refuseUnreadableSize(stored, this.format.dataVersion)
     return stored
   }
 }

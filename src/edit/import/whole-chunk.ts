@@ -4,8 +4,9 @@ import { type CompoundTag, numberIn } from '../../nbt/tags.ts'
 import { chunkAt } from '../../region/coordinates.ts'
 import { parseChunk, storeChunk } from '../../region/stored-chunk.ts'
 import { type ChunkFormat, formatOf } from '../../world/chunk/format.ts'
+import { refuseUnreadableSize } from '../../world/chunk/readable-size.ts'
 import type { RegionReader } from '../region-reader.ts'
-import { refuseUnreadableSize, type SlotEdit } from '../region-task.ts'
+import type { SlotEdit } from '../region-task.ts'
 import { type Move, moveSideChunk, moveTerrain } from './positions.ts'
 
 /** The world border is at 30 million blocks. */
@@ -42,7 +43,7 @@ export function editFor(chunk: WholeChunk | undefined): Required<SlotEdit> {
   const store = (root: CompoundTag | undefined) =>
     root ? storeChunk(root, { compression: chunk?.compression }) : null
   const region = store(chunk?.terrain.root)
-  if (chunk && region) refuseUnreadableSize(region, chunk.terrain)
+  if (chunk && region) refuseUnreadableSize(region, chunk.terrain.dataVersion)
   return { region, entities: store(chunk?.entities), poi: store(chunk?.poi) }
 }
 

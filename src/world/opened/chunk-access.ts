@@ -7,7 +7,8 @@ import type { Position } from '../../region/coordinates.ts'
 import type { StoredChunk } from '../../region/region-image.ts'
 import { asStored, bytesOf, parseChunk } from '../../region/stored-chunk.ts'
 import { Chunk, type ChunkTags } from '../chunk/chunk.ts'
-import { formatOf, isSince, SINCE } from '../chunk/format.ts'
+import { formatOf, isSince } from '../chunk/format.ts'
+import { refuseUnreadableSize } from '../chunk/readable-size.ts'
 import { type Extent, extentOf } from '../chunk/sections.ts'
 import { orFailure } from '../failure.ts'
 import { STORES, type Store } from '../layout.ts'
@@ -133,7 +134,7 @@ export class ChunkAccess {
   }
 
   /** In the compression that the chunk had, which the server is known to read. */
-  #storedIfNew(store: Store, at: Position, bytes: Buffer, dataVersion = 0): StoredChunk | undefined {
+  #storedIfNew(store: Store, at: Position, bytes: Buffer, dataVersion?: number): StoredChunk | undefined {
     // A chunk that cannot be read can still be replaced.
     const old = orFailure(() => {
       const stored = this.store.read(store, at)
@@ -142,12 +143,7 @@ export class ChunkAccess {
     if ('isSame' in old && old.isSame) return undefined
     const compression = ('compression' in old && old.compression) || COMPRESSION.zlib
     const stored = asStored({ compression, payload: compress(bytes, compression) })
-    if (stored.isExternal && dataVersion < SINCE.externalChunks) {
-      throw new RussetError(
-        'too-large',
-        'it is over 1 MiB compressed, which the game cannot read before 1.15',
-      )
-    }
+    refuseUnreadableSize(stored, dataVersion)
     return stored
   }
 
