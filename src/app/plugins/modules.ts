@@ -5,10 +5,21 @@ import { fileURLToPath } from 'node:url'
 import { createJiti, type Jiti, type ModuleCache, type TransformOptions } from 'jiti'
 import { codeOf, messageOf, RussetError } from '../../codec/errors.ts'
 import { decodeTextFile } from '../../codec/text-file.ts'
+import * as datapack from '../../datapack/index.ts'
+import * as nbt from '../../nbt/index.ts'
 import * as plugin from '../../plugin/index.ts'
 import * as protocol from '../../protocol/index.ts'
+import * as region from '../../region/index.ts'
+import * as world from '../../world/index.ts'
 
-const RUSSET = { 'russet/plugin': plugin, 'russet/protocol': protocol }
+const RUSSET = {
+  'russet/datapack': datapack,
+  'russet/nbt': nbt,
+  'russet/plugin': plugin,
+  'russet/protocol': protocol,
+  'russet/region': region,
+  'russet/world': world,
+}
 const PACKAGE_ROOT = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/
 const LEFT_TO_NODE = "module.exports = require('node:module').createRequire(__filename)(__filename)"
 /** A Babel plugin. What `import()` gives is a module already, and Babel would wrap it as it does a `require`. */

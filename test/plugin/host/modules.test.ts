@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import manifest from '../../../package.json' with { type: 'json' }
 import { Modules } from '../../../src/app/plugins/modules.ts'
 import { tempDir, writeFiles } from '../../support/temp.ts'
 
@@ -11,6 +12,14 @@ function load(dir, names, cacheDir = false) {
   modules.expect(files)
   return files.map((file) => modules.load(file))
 }
+
+test("every library is the running Russet's, with nothing installed", async () => {
+  const names = Object.keys(manifest.exports).flatMap((path) => /^\.\/(\w+)$/.exec(path)?.[1] ?? [])
+  expect(names).toContain('nbt')
+  const dir = tempDir({ 'p.cjs': 'module.exports = (name) => require("russet/" + name)' })
+  const [required] = load(dir, ['p.cjs'])
+  for (const name of names) expect(required(name)).toBe(await import(`../../../src/${name}/index.ts`))
+})
 
 test('an imported variable follows its changes', () => {
   const dir = tempDir({
