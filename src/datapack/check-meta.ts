@@ -6,7 +6,15 @@ import {
   intersection,
 } from './formats.ts'
 import type { JsonObject } from './json.ts'
-import { type Meta, newRange, oldRange, overlayEntries, overlayRange, packRange } from './meta.ts'
+import {
+  type Meta,
+  newRange,
+  OLDEST_IN_A_RANGE,
+  oldRange,
+  overlayEntries,
+  overlayRange,
+  packRange,
+} from './meta.ts'
 import { META } from './names.ts'
 import { error, type Problem, warning } from './problem.ts'
 
@@ -27,7 +35,11 @@ function* packFaults(pack: JsonObject, declared: FormatRange, target: FormatRang
   const isOld = declared.min[0] < FIRST_WITH_MINOR
   if (!main && (isOld || target.min[0] < FIRST_WITH_MINOR)) yield 'it needs "pack_format" before 1.21.9'
   if (main && !intersection(main, declared)) yield '"pack_format" is not among the supported formats'
-  if (target.max[0] >= FIRST_WITH_MINOR) yield* rangeFaults(pack, 'the pack', 'supported_formats', isOld)
+  if (target.max[0] < FIRST_WITH_MINOR) return
+  if (main && main.min[0] < OLDEST_IN_A_RANGE && pack.supported_formats !== undefined) {
+    yield `from 1.21.9, "pack_format" beside "supported_formats" must be at least ${OLDEST_IN_A_RANGE}`
+  }
+  yield* rangeFaults(pack, 'the pack', 'supported_formats', isOld)
 }
 
 function* checkOverlays(meta: Meta, target: FormatRange): Generator<Problem> {
@@ -62,7 +74,7 @@ function* rangeFaults(
     if (needsOld) yield `${name} needs "${oldKey}" too, since formats below 82 are in use`
   } else if (!needsOld) {
     yield `${name} may not have "${oldKey}" unless formats below 82 are in use`
-  } else if (range.min[0] < FIRST_WITH_MINOR) {
+  } else {
     const agrees = old.min[0] === range.min[0] && [range.max[0], FIRST_WITH_MINOR - 1].includes(old.max[0])
     if (!agrees) yield `"${oldKey}" of ${name} differs from its "min_format" and "max_format"`
   }

@@ -14,7 +14,7 @@ export interface OverlayEntry extends JsonObject {
 }
 
 /** 1.20 and 1.20.1 pass over `supported_formats`, and no range may start before them. */
-const OLDEST_IN_A_RANGE = 15
+export const OLDEST_IN_A_RANGE = 15
 
 export function parseMeta(bytes: Uint8Array): Meta {
   const meta = parseJson(decodeTextFile(bytes), META)

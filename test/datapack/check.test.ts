@@ -92,6 +92,17 @@ test.each([
   [mcmeta({ ...NEW, min_format: 48, pack_format: 48 }), 'needs "supported_formats" too'],
   [mcmeta({ ...NEW, min_format: 48, supported_formats: [48, 81] }), '"pack_format" before 1.21.9'],
   [mcmeta({ ...NEW, min_format: 48, pack_format: 48, supported_formats: [48, 57] }), 'differs from'],
+  [
+    mcmeta(NEW, {
+      overlays: {
+        entries: [
+          { directory: 'old', formats: [48, 81] },
+          { directory: 'new', ...NEW, formats: [82, 94] },
+        ],
+      },
+    }),
+    'of overlay new differs from',
+  ],
   [mcmeta(NEW, { overlays: { entries: [{ directory: '..', ...NEW }] } }), 'needs a "directory"'],
   [
     mcmeta(NEW, { overlays: { entries: [{ directory: 'o', ...NEW, formats: 88 }] } }),
@@ -101,4 +112,14 @@ test.each([
   expect(await problemsWith({ 'pack.mcmeta': meta })).toEqual([
     { severity: 'error', code: 'bad-mcmeta', place: 'pack.mcmeta', message: expect.stringContaining(words) },
   ])
+})
+
+test('a range that reaches back before 1.20 is refused from 1.21.9 on', async () => {
+  const files = { 'pack.mcmeta': mcmeta({ pack_format: 10, supported_formats: [10, 81] }) }
+  const refusal = expect.objectContaining({
+    severity: 'error',
+    message: expect.stringContaining('at least 15'),
+  })
+  expect(await problemsWith(files, '1.21.9')).toContainEqual(refusal)
+  expect(await problemsWith(files, '1.21.8')).toEqual([])
 })
