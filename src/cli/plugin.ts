@@ -1,4 +1,6 @@
 import type { Command } from 'commander'
+import { printable } from '../codec/wording.ts'
+import { printText } from './output.ts'
 
 export function addPluginCommand(program: Command): void {
   program
@@ -13,7 +15,7 @@ export function addPluginCommand(program: Command): void {
 async function create(path: string): Promise<void> {
   const { createPlugin } = await import('../app/plugins/scaffold.ts')
   const dir = createPlugin(path)
-  process.stdout.write(`Wrote ${dir}. To run it, add this to russet.yml:
+  printText(`Wrote ${printable(dir)}. To run it, add this to russet.yml:
 
 plugins:
   - ${JSON.stringify(dir)}

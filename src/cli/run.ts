@@ -8,6 +8,7 @@ import { configOption, FOLDER_HINT } from './option-values.ts'
 // SIGHUP too: the server has a group of its own, and would outlive a closed terminal with nobody at its console.
 // SIGBREAK is Ctrl-Break on Windows.
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK']
+const STALLED_READER_GRACE = 2000
 
 export function addRunCommand(program: Command): void {
   program
@@ -73,5 +74,7 @@ async function run(options: { config: string }): Promise<void> {
     await (await admin)?.close()
     terminal.close()
     await log.close()
+    // Other commands wait until their output is read, but a supervisor waits for this one to end.
+    setTimeout(() => process.exit(), STALLED_READER_GRACE).unref()
   }
 }
