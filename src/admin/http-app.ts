@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs'
 import type { IncomingMessage } from 'node:http'
 import type { HttpBindings } from '@hono/node-server'
-import { serveStatic } from '@hono/node-server/serve-static'
 import { type Context, Hono } from 'hono'
 import { messageOf, UsageError } from '../codec/errors.ts'
 import { formatBytes } from '../codec/wording.ts'
 import type { Guard } from './guard.ts'
+import { pageAt } from './pages.ts'
 import { checkInput, describeError, HttpError, parseJson, type Route } from './route.ts'
 import type { Sockets } from './sockets.ts'
 
@@ -53,7 +52,7 @@ export function createApp(parts: AppParts): Hono<Env> {
     return next()
   })
   // The pages hold no data, and are what asks for the token.
-  if (existsSync(dashboardDir)) app.get('*', serveStatic({ root: dashboardDir }))
+  app.get('*', async (context) => (await pageAt(dashboardDir, context.req.path)) ?? context.notFound())
   app.notFound(({ req: { method, path } }) => {
     const methods = routes.filter((route) => route.path === path).map((route) => route.method)
     if (methods.length === 0) return refusal(new HttpError(404, 'not-found', 'there is no such route'))
@@ -78,7 +77,7 @@ async function answer(
   const { incoming } = env
   admit(guard, incoming, { host: !route.isOpen, token: !route.isOpen })
   if (!route.isOpen) sockets.trust(incoming.socket)
-  const isAction = route.method !== 'GET'
+  const isAction = route.method === 'POST'
   const what = `${route.method} ${req.path}`
   try {
     if (isAction && Object.keys(req.query()).length > 0)
@@ -90,8 +89,7 @@ async function answer(
       guard.checkHoldsNoToken(text)
       guard.record(incoming, text === '{}' ? what : `${what} ${text}`)
     }
-    const request = { params: req.param(), signal: req.raw.signal }
-    const result = await sockets.whileWorking(incoming.socket, () => route.handle(input, request))
+    const result = await sockets.whileWorking(incoming.socket, () => route.handle(input, req.raw.signal))
     return result instanceof Response ? result : Response.json(result)
   } catch (error) {
     if (describeError(error).status === 500 && !req.raw.signal.aborted)

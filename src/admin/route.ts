@@ -9,17 +9,16 @@ export interface RouteGroup {
 }
 
 export interface Route<Input = unknown> {
-  /** Any but GET is an action, and is logged with its input. */
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE'
-  /** It may have parameters, as in `/api/things/:id`. */
+  /** A POST is an action, and is logged with its input. */
+  method: 'GET' | 'POST'
   path: string
-  /** For the query of a GET, and the JSON body of any other. A missing body counts as `{}`. */
+  /** For the query of a GET, and the JSON body of a POST. A missing body counts as `{}`. */
   input?: z.ZodType<Input>
   maxBodyBytes?: number
   /** For probes: needs no token, and answers under any host name. */
   isOpen?: boolean
   /** Returns a `Response`, or anything else to be sent as JSON. `signal` aborts when the client has gone. */
-  handle(input: Input, request: { params: Record<string, string>; signal: AbortSignal }): unknown
+  handle(input: Input, signal: AbortSignal): unknown
 }
 
 /** Something that a WebSocket can subscribe to. */

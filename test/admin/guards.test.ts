@@ -171,6 +171,8 @@ test('the pages need no token, stay within their folder, and come with the polic
   const get = (path, headers) =>
     call(`GET ${path}`, undefined, { headers: { authorization: undefined, ...headers } })
   expect(await get('/')).toMatchObject({ status: 200, body: '<p>Hello' })
+  for (const range of ['bytes=-2', 'bytes=5-10', 'bytes=99-'])
+    expect(await get('/', { range }), range).toMatchObject({ status: 200, body: '<p>Hello' })
   expect((await get('/app.js')).headers['content-type']).toMatch('javascript')
   expect((await get('/', { host: 'other.example' })).status).toBe(403)
   for (const path of ['/../beside.txt', '/%2e%2e/beside.txt', '/..%2fbeside.txt', '/..%5cbeside.txt', '/%00'])

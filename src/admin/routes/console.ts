@@ -3,14 +3,16 @@ import { isStop } from '../../app/console.ts'
 import { RussetError } from '../../codec/errors.ts'
 import type { Done, ServerMessage } from '../contract.ts'
 import { type RouteGroup, route, topic } from '../route.ts'
-import { oneLine, perform, type Running } from './running.ts'
+import { perform, type Running } from './running.ts'
 
 const LOOK_INTERVAL = 50
 /** The most that a command block holds. */
 const MAX_COMMAND_LENGTH = 32_500
+/** Java's consoles also end a line at some of the rarer ones. */
+const oneLine = z.string().regex(/^[^\p{Cc}\p{Zl}\p{Zp}]*$/u, 'expected one line, with no control characters')
 
 export function consoleRoutes(running: Running): RouteGroup {
-  const { wrapper, backlog } = running
+  const { config, wrapper, backlog } = running
   const input = route({
     method: 'POST',
     path: '/api/console',
@@ -20,7 +22,10 @@ export function consoleRoutes(running: Running): RouteGroup {
       // Whoever stops the server from afar must be able to start it again.
       if (isStop(line)) return perform(running, 'server stop')
       if (wrapper.type(line)) return { message: 'Sent' }
-      throw new RussetError('not-sent', `the line was not sent (status: ${wrapper.parts.cycle.phase})`)
+      const why = config.server.address
+        ? 'the server is run elsewhere'
+        : `status: ${wrapper.parts.cycle.phase}`
+      throw new RussetError('not-sent', `the line was not sent (${why})`)
     },
   })
   const output = topic({

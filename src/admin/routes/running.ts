@@ -1,4 +1,3 @@
-import { z } from 'zod'
 import { COMMANDS } from '../../app/commands.ts'
 import type { Config } from '../../app/config/load.ts'
 import type { Wrapper } from '../../app/wrapper.ts'
@@ -12,11 +11,6 @@ export interface Running {
   wrapper: Wrapper
   backlog: ConsoleBacklog
 }
-
-/** Java's consoles also end a line at some of the rarer ones. */
-export const oneLine = z
-  .string()
-  .regex(/^[^\p{Cc}\p{Zl}\p{Zp}]*$/u, 'expected one line, with no control characters')
 
 /** Does what the same words do on the console. */
 export async function perform({ wrapper }: Running, name: string, duration = ''): Promise<Done> {

@@ -15,7 +15,7 @@ export function changeRoutes(worlds: Worlds): Route[] {
       path,
       input: z.strictObject({ ...INPUTS[kind], dryRun: z.boolean().optional() }),
       maxBodyBytes,
-      handle: ({ dryRun, ...input }, { signal }) =>
+      handle: ({ dryRun, ...input }, signal) =>
         outcomeOf(worlds, { kind, ...input } as ChangeRequest, dryRun, signal),
     })
   return [

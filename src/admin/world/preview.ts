@@ -49,7 +49,7 @@ export function previewRoutes({ setting, workers }: Worlds, find: FindDimension)
       method: 'GET',
       path: '/api/map/preview',
       input: inDimension,
-      async handle({ dimension }, { signal }) {
+      async handle({ dimension }, signal) {
         const packed = await promisify(gzip)(encode(await makePreview(dimension, signal)), { level: 1 })
         return answerWith(packed, 'application/octet-stream', { 'Content-Encoding': 'gzip' })
       },
@@ -58,7 +58,7 @@ export function previewRoutes({ setting, workers }: Worlds, find: FindDimension)
       method: 'GET',
       path: '/api/map/verdict',
       input: atChunk.extend({ minInhabited: inQuery(threshold).optional() }),
-      async handle({ dimension, minInhabited, ...chunk }, { signal }) {
+      async handle({ dimension, minInhabited, ...chunk }, signal) {
         const preview = last.get(dimension)?.preview ?? (await makePreview(dimension, signal))
         return verdictOf(preview, chunk, minInhabited ?? preview.minInhabited)
       },

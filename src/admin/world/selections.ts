@@ -60,7 +60,7 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
         radius: z.int().min(0).max(128).optional(),
       }),
       maxBodyBytes: SELECTION_BYTES,
-      handle({ dimension, query, within, radius }, { signal }) {
+      handle({ dimension, query, within, radius }, signal) {
         refuseFiles(query)
         const choice = { query, selection: within && selectionOf(within) }
         return workers.use(async (workers) => {

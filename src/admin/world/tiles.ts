@@ -51,7 +51,7 @@ export function tileRoutes(worlds: Worlds, find: FindDimension): Route[] {
         view: z.enum(VIEWS).optional(),
         height: inQuery(z.int()).optional(),
       }),
-      async handle({ dimension, x, z, zoom, ...look }, { signal }) {
+      async handle({ dimension, x, z, zoom, ...look }, signal) {
         const png = await drawingIn(dimension).tile({ x, z }, zoom, look, signal)
         return answerWith(found(png, 'region'), 'image/png')
       },
@@ -63,7 +63,7 @@ export function tileRoutes(worlds: Worlds, find: FindDimension): Route[] {
         type: z.enum(OVERLAY_TYPES).exclude(['Script']),
         data: z.string().max(1000).optional(),
       }),
-      async handle({ dimension, x, z, ...overlay }, { signal }) {
+      async handle({ dimension, x, z, ...overlay }, signal) {
         const values = await drawingIn(dimension).values({ x, z }, overlay, signal)
         return answerWith(bytesOf(found(values, 'region')), 'application/octet-stream')
       },
