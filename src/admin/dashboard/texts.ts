@@ -215,7 +215,8 @@ export const texts = {
       paste: 'Paste…',
       save: 'Save CSV',
       load: 'Load CSV',
-      tooLarge: (name: string) => `${name} is too large to be a selection.`,
+      tooLarge: (name: string) =>
+        `${name} is too large to be loaded here. The russet world commands take it.`,
       export: 'Export…',
       delete: 'Delete…',
     },
@@ -347,7 +348,7 @@ export const texts = {
       },
       export: {
         title: (count: number) => `Export ${plural(count, 'chunk')}?`,
-        detail: 'They are copied to a new folder under .russet/exports. The world stays as it is.',
+        detail: 'They are copied to a new folder under .russet. The world stays as it is.',
         action: 'Export',
       },
       paste: (overwrite: boolean) => ({

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import { parsePlace } from '../../../src/admin/dashboard/map/address.ts'
 import { RegionLoader } from '../../../src/admin/dashboard/map/canvas/region-loader.ts'
 import { boxBetween, encodeSelection, selectBox } from '../../../src/admin/dashboard/map/chunk-sets.ts'
+import { pagesFor } from '../../../src/admin/dashboard/shell/pages.tsx'
 
 test.each([
   ['120 -340', { x: 120, z: -340 }],
@@ -40,4 +41,9 @@ test('requests for regions that leave the view are aborted, and those that wait 
     '8 false',
     '9 false',
   ])
+})
+
+test('a server that is run elsewhere has no map, since no world will ever come', () => {
+  const hasMap = (isWrapped) => pagesFor({ mode: 'server', isWrapped }).some(({ name }) => name === 'map')
+  expect([hasMap(true), hasMap(false)]).toEqual([true, false])
 })

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../codec/errors.ts'
 import type { ClientMessage, ServerMessage, Status } from '../../contract.ts'
-import { send, urlOf } from './api.ts'
+import { statusWith, urlOf } from './api.ts'
 import { Store } from './store.ts'
 
 type Subscription = Extract<ClientMessage, { type: 'subscribe' }>
@@ -38,8 +38,7 @@ export async function stayConnected(token: string, signal: AbortSignal): Promise
     let reason: string | undefined
     try {
       // Asked first, because a refused WebSocket does not tell a browser why.
-      const limit = AbortSignal.timeout(HEARTBEAT)
-      const answer = await (await send('/api/status', { signal: limit }, token)).json()
+      const answer = await statusWith(token)
       if (signal.aborted) return
       status.set(answer)
       await converse(token, signal)

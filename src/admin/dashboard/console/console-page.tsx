@@ -7,6 +7,7 @@ import { formatClock } from '../format.ts'
 import { texts } from '../texts.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Empty, Page, Pending } from '../ui/layout.tsx'
+import { SearchField } from '../ui/search-field.tsx'
 import { useTail } from '../ui/use-tail.ts'
 import { CommandLine } from './command-line.tsx'
 import { styledSpans } from './styled-text.ts'
@@ -39,13 +40,7 @@ export function ConsolePage() {
 
   const filters = (
     <>
-      <input
-        type="search"
-        aria-label={words.search}
-        placeholder={words.search}
-        value={search}
-        onInput={(event) => setSearch(event.currentTarget.value)}
-      />
+      <SearchField label={words.search} value={search} set={setSearch} />
       <button type="button" aria-pressed={problemsOnly} onClick={() => setProblemsOnly(!problemsOnly)}>
         {words.problems}
       </button>

@@ -3,7 +3,6 @@ import { chunkOfBlock } from '../../../region/coordinates.ts'
 import type { Status } from '../../contract.ts'
 import type { DimensionInfo } from '../../map-contract.ts'
 import { call } from '../client/api.ts'
-import { request } from '../client/requests.ts'
 import { useStore } from '../client/store.ts'
 import { useAnswer } from '../client/use-answer.ts'
 import { texts } from '../texts.ts'
@@ -23,10 +22,7 @@ const words = texts.map
 const HISTORY_INTERVAL = 10_000
 
 export function MapPage({ status }: { status: Status }) {
-  const asked = useAnswer(
-    () => request('GET /api/map/dimensions', {}),
-    [status.mode === 'server' && status.phase],
-  )
+  const asked = useAnswer(() => call('GET /api/map/dimensions'), [status.mode === 'server' && status.phase])
   const { dimension } = useStore(state)
   const dimensions = asked.answer?.dimensions
   const open = dimensions?.find(({ key }) => key === dimension)

@@ -1,7 +1,7 @@
 // What the map shows. It outlives the page, so that a look at the console loses no selection.
 import { emptySelection, type Selection } from '../../../edit/selection.ts'
 import type { Area, DimensionInfo, OverlayType, Point, TileLook } from '../../map-contract.ts'
-import { fetchRoute, request } from '../client/requests.ts'
+import { call, fetchRoute } from '../client/api.ts'
 import { Store } from '../client/store.ts'
 import { type Box, type Combination, combine } from './chunk-sets.ts'
 import { type Preview, parsePreview } from './preview.ts'
@@ -87,8 +87,8 @@ export async function refresh({ terrain = true } = {}): Promise<void> {
   }
   apply({ isScanning: true, error: undefined })
   try {
-    if (terrain || !state.value.regions) apply(await request('GET /api/map/regions', { dimension }))
-    apply(await request('GET /api/map/protected', { dimension }))
+    if (terrain || !state.value.regions) apply(await call('GET /api/map/regions', { dimension }))
+    apply(await call('GET /api/map/protected', { dimension }))
     const answer = await fetchRoute('GET /api/map/preview', { dimension }, signal)
     apply({ preview: parsePreview(await answer.arrayBuffer()), isScanning: false })
   } catch (error) {

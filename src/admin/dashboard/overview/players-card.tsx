@@ -5,6 +5,7 @@ import { texts } from '../texts.ts'
 import { ActionButton } from '../ui/action-button.tsx'
 import { ask } from '../ui/confirm.tsx'
 import { Badge, Card, Empty } from '../ui/layout.tsx'
+import { SearchField } from '../ui/search-field.tsx'
 import { TimeSpan } from '../ui/time.tsx'
 import { report } from '../ui/toasts.tsx'
 
@@ -20,15 +21,7 @@ export function PlayersCard({ players }: { players: PlayerInfo[] }) {
     .sort((a, b) => a.name.localeCompare(b.name))
   return (
     <Card title={words.title} actions={<span class="muted">{words.count(players.length)}</span>}>
-      {(players.length > MANY || search) && (
-        <input
-          type="search"
-          aria-label={words.find}
-          placeholder={words.find}
-          value={search}
-          onInput={(event) => setSearch(event.currentTarget.value)}
-        />
-      )}
+      {(players.length > MANY || search) && <SearchField label={words.find} value={search} set={setSearch} />}
       {players.length === 0 && <Empty icon="players" title={words.none} hint={words.noneHint} />}
       {players.length > 0 && found.length === 0 && <Empty icon="players" title={words.noMatch} />}
       {found.length > 0 && (

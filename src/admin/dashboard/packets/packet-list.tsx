@@ -87,8 +87,13 @@ function Row({ packet, isSelected }: { packet: Packet; isSelected: boolean }) {
 }
 
 function previewOf(fields: NonNullable<Json>): string {
-  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+  const pairs = Object.entries(fields).map(([name, value]) => `${name}=${JSON.stringify(value, rounded)}`)
   return printable(pairs.join(' ').slice(0, PREVIEW_LENGTH))
+}
+
+/** A position's x alone would fill the row. The packet's own pane has every digit. */
+function rounded(_: string, value: Json): Json {
+  return typeof value === 'number' ? Number(value.toFixed(3)) : value
 }
 
 function idOf({ serial }: Packet): string {

@@ -4,6 +4,7 @@ import type { PacketFilter, PlayerInfo } from '../../contract.ts'
 import { texts } from '../texts.ts'
 import { Icon } from '../ui/icon.tsx'
 import { Empty, Page } from '../ui/layout.tsx'
+import { SearchField } from '../ui/search-field.tsx'
 import { useTail } from '../ui/use-tail.ts'
 import { PacketDetail } from './packet-detail.tsx'
 import { PacketList } from './packet-list.tsx'
@@ -50,15 +51,7 @@ export function PacketsPage({ players }: { players: PlayerInfo[] }) {
             </option>
           ))}
         </select>
-        <input
-          type="search"
-          aria-label={words.filter}
-          placeholder={words.filterHint}
-          autocapitalize="off"
-          spellcheck={false}
-          value={names}
-          onInput={(event) => setNames(event.currentTarget.value)}
-        />
+        <SearchField label={words.filter} hint={words.filterHint} value={names} set={setNames} />
       </div>
       {player ? (
         <Feed

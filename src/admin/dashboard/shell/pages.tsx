@@ -19,7 +19,7 @@ export function pagesFor(status: Status): PageEntry[] {
   if (status.mode === 'viewer') return [map]
   return [
     { name: 'overview', content: <OverviewPage status={status} /> },
-    map,
+    ...(status.isWrapped ? [map] : []),
     { name: 'console', content: <ConsolePage /> },
     { name: 'packets', content: <PacketsPage players={status.players} /> },
     { name: 'plugins', content: <PluginsPage /> },

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { messageOf } from '../../../codec/errors.ts'
-import { send } from '../client/api.ts'
+import { statusWith } from '../client/api.ts'
 import { signIn, tokenIn } from '../client/session.ts'
 import { texts } from '../texts.ts'
 import { Brand } from './brand.tsx'
@@ -22,7 +22,7 @@ export function SignIn({ wasRefused }: { wasRefused?: boolean | undefined }) {
     if (!token) return setProblem(texts.signIn.refused)
     setBusy(true)
     try {
-      await send('/api/status', {}, token)
+      await statusWith(token)
       signIn(token, form.has('remember'))
     } catch (error) {
       setProblem(messageOf(error))

@@ -1,9 +1,8 @@
 // Every change to the world goes this way: a dry run, a question that gives its size, and then the change.
 import { formatBytes } from '../../../codec/wording.ts'
-import type { Outcome } from '../../map-contract.ts'
+import type { Trial } from '../../map-contract.ts'
 import type { WorldChange } from '../../world-contract.ts'
-import { call } from '../client/api.ts'
-import { type Input, request } from '../client/requests.ts'
+import { call, type Input } from '../client/api.ts'
 import { status } from '../client/socket.ts'
 import { Store } from '../client/store.ts'
 import { texts } from '../texts.ts'
@@ -31,10 +30,10 @@ export function undo({ id, description }: WorldChange): Promise<boolean> {
 /** Resolves to whether the change was made or queued. */
 export async function change<R extends Change>(
   route: R,
-  input: Input<R>,
+  input: Input<R> & Trial,
   { title, detail, action }: Wording,
 ): Promise<boolean> {
-  const trial: Outcome = await request(route, Object.assign({ dryRun: true }, input))
+  const trial = await call<Change>(route, { ...input, dryRun: true })
   const { chunks, bytesFreed, notes, error } = trial
   // An undo that puts nothing back still clears the way to the one before.
   if (chunks === 0 && route !== 'POST /api/world/undo') {
@@ -69,7 +68,7 @@ export async function change<R extends Change>(
     fields,
   })
   if (!answer) return false
-  const outcome: Outcome = await request(route, input).finally(() => changesAsked.set(changesAsked.value + 1))
+  const outcome = await call<Change>(route, input).finally(() => changesAsked.set(changesAsked.value + 1))
   toast(outcome.error ?? outcome.message, outcome.error ? 'bad' : 'good')
   if (answer.has('restart') && outcome.state !== 'done') await report(call('POST /api/restart', {}))
   return !outcome.error

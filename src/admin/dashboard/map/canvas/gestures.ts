@@ -6,6 +6,8 @@ import { boxBetween, type Combination, selectBox } from '../chunk-sets.ts'
 import { pointer, select, state, update } from '../state.ts'
 
 const TOOL_KEYS = { m: 'pan', s: 'add', d: 'subtract' } as const
+/** Leaflet goes by a key's place, and takes the Shift of a typed + to mean three steps. */
+const ZOOM_KEYS: Record<string, number> = { '+': 1, '=': 1, '-': -1 }
 
 export function listenForGestures(map: LeafletMap, signal: AbortSignal): void {
   const element = map.getContainer()
@@ -53,8 +55,10 @@ export function listenForGestures(map: LeafletMap, signal: AbortSignal): void {
     else if (key === 'Escape' && anchor) end({ isKept: false })
     else if (key === 'Escape') update({ inspected: undefined, pasteAt: undefined })
     else if (key in TOOL_KEYS) update({ tool: TOOL_KEYS[key as keyof typeof TOOL_KEYS] })
+    else if (key in ZOOM_KEYS) map.zoomIn(ZOOM_KEYS[key])
     else return
     event.preventDefault()
+    event.stopPropagation()
   }
 
   element.addEventListener('pointerdown', press, options)

@@ -1,6 +1,6 @@
 import { regionFileName } from '../../../../region/coordinates.ts'
 import type { Point } from '../../../map-contract.ts'
-import { fetchRoute } from '../../client/requests.ts'
+import { fetchRoute } from '../../client/api.ts'
 import { toastError } from '../../ui/toasts.tsx'
 import { state, update } from '../state.ts'
 import { RegionLoader } from './region-loader.ts'

@@ -1,6 +1,6 @@
 import { REGION_WIDTH, regionFileName } from '../../../../region/coordinates.ts'
 import type { Point, TileLook } from '../../../map-contract.ts'
-import { fetchRoute } from '../../client/requests.ts'
+import { fetchRoute } from '../../client/api.ts'
 import { toastError } from '../../ui/toasts.tsx'
 import { regionsIn } from '../chunk-sets.ts'
 import { state } from '../state.ts'

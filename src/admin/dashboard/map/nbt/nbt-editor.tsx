@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks'
 import type { NbtEdit, Point, Store } from '../../../map-contract.ts'
-import { request } from '../../client/requests.ts'
+import { call } from '../../client/api.ts'
 import { useAnswer } from '../../client/use-answer.ts'
 import { texts } from '../../texts.ts'
 import { ActionButton } from '../../ui/action-button.tsx'
@@ -16,7 +16,7 @@ const STORES: Store[] = ['region', 'entities', 'poi']
 
 /** Not a modal dialog, which would lie over the toasts that say why an edit was refused. */
 export function NbtEditor({ dimension, chunk }: { dimension: string; chunk: Point }) {
-  const asked = useAnswer(() => request('GET /api/map/chunk', { dimension, ...chunk }))
+  const asked = useAnswer(() => call('GET /api/map/chunk', { dimension, ...chunk }))
   const [edits, setEdits] = useState<NbtEdit[]>([])
   const panel = useRef<HTMLElement>(null)
   useEffect(() => {

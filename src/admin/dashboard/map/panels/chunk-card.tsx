@@ -1,5 +1,5 @@
 import type { ChunkVerdict, Point } from '../../../map-contract.ts'
-import { request } from '../../client/requests.ts'
+import { call } from '../../client/api.ts'
 import { useStore } from '../../client/store.ts'
 import { useAnswer } from '../../client/use-answer.ts'
 import { formatMoment } from '../../format.ts'
@@ -17,7 +17,7 @@ export function ChunkCard({ chunk }: { chunk: Point }) {
   const { dimension, preview } = now
   const minInhabited = thresholdOf(now)
   const { answer, error } = useAnswer(
-    () => request('GET /api/map/verdict', { dimension, ...chunk, ...(preview && { minInhabited }) }),
+    () => call('GET /api/map/verdict', { dimension, ...chunk, ...(preview && { minInhabited }) }),
     [minInhabited, preview],
   )
   return (

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks'
 import { messageOf } from '../../../../codec/errors.ts'
-import { request } from '../../client/requests.ts'
+import { call } from '../../client/api.ts'
 import { texts } from '../../texts.ts'
 import { decodeSelection, encodeSelection } from '../chunk-sets.ts'
 import { parseWhole } from '../numbers.ts'
@@ -17,7 +17,7 @@ export function QueryForm() {
   async function find(query: string) {
     const { dimension, selection, regions = [] } = state.value
     const within = how === 'within' && { within: encodeSelection(selection) }
-    const found = await request('POST /api/map/select', {
+    const found = await call('POST /api/map/select', {
       dimension,
       query,
       ...within,

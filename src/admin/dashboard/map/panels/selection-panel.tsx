@@ -1,6 +1,6 @@
 import { useMemo, useRef } from 'preact/hooks'
 import { emptySelection } from '../../../../edit/selection.ts'
-import { request } from '../../client/requests.ts'
+import { call } from '../../client/api.ts'
 import { useStore } from '../../client/store.ts'
 import { texts } from '../../texts.ts'
 import { ActionButton } from '../../ui/action-button.tsx'
@@ -14,7 +14,8 @@ import { refresh, select, state, update } from '../state.ts'
 
 const words = texts.map.select
 const { confirm } = texts.map
-const MAX_CSV_BYTES = 32 * 2 ** 20
+/** What fits, as base64, in the largest body that the API takes. */
+const MAX_CSV_BYTES = 12_000_000
 
 export function SelectionPanel({ map }: { map: WorldMap | undefined }) {
   const { dimension, selection, preview, copied, regions = [] } = useStore(state)
@@ -27,7 +28,7 @@ export function SelectionPanel({ map }: { map: WorldMap | undefined }) {
   async function protect(route: `POST /api/map/${'protect' | 'unprotect'}`) {
     if (route.endsWith('unprotect') && !(await ask({ ...confirm.unprotect(places), isDestructive: true })))
       return
-    await report(request(route, chosen()))
+    await report(call(route, chosen()))
     clear()
     void refresh({ terrain: false })
   }
@@ -105,7 +106,7 @@ export function SelectionPanel({ map }: { map: WorldMap | undefined }) {
 }
 
 async function saveCsv(): Promise<void> {
-  const { csv } = await request('POST /api/map/to-csv', { selection: encodeSelection(state.value.selection) })
+  const { csv } = await call('POST /api/map/to-csv', { selection: encodeSelection(state.value.selection) })
   const href = URL.createObjectURL(new Blob([csv], { type: 'text/csv' }))
   Object.assign(document.createElement('a'), { href, download: 'selection.csv' }).click()
   setTimeout(() => URL.revokeObjectURL(href), 60_000)
@@ -118,6 +119,6 @@ async function loadCsv(input: HTMLInputElement): Promise<void> {
   if (!file) return
   if (file.size > MAX_CSV_BYTES) return toast(words.tooLarge(file.name), 'bad')
   const base64 = base64Of(new Uint8Array(await file.arrayBuffer()))
-  const { selection } = await request('POST /api/map/from-csv', { base64 })
+  const { selection } = await call('POST /api/map/from-csv', { base64 })
   select(decodeSelection(selection, state.value.regions ?? []), 'replace')
 }
