@@ -1,4 +1,4 @@
-// The built dashboard in headless Chromium: one browser and one `russet run` for a file, and a fresh page a test.
+// The built dashboard in headless Chromium: one browser, one tab and one `russet run` for many tests.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs'
@@ -22,13 +22,45 @@ const STAY_OFFLINE = [
   '--no-proxy-server',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ]
+/** This list takes the place of Playwright's. */
+const NEEDLESS_FEATURES = [
+  // Chromium's own pages, which cost each window more than the dashboard does.
+  'InitialWebUI',
+  'PreloadTopChromeWebUI',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'WebUIOmniboxPopup',
+  'WebUIReloadButton',
+  // A process or a frame for each page that is opened.
+  'RenderDocument',
+  'SpareRendererForSitePerProcess',
+  // Playwright's, as far as they matter here.
+  'AimEnabled',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+]
+const STAY_CHEAP = [
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+  '--disable-site-isolation-trials',
+  '--kiosk',
+  `--disable-features=${NEEDLESS_FEATURES.join()}`,
+]
+/** Small, since every pixel is drawn in software. */
+const VIEWPORT = { width: 900, height: 560 }
+const SETTINGS = { viewport: VIEWPORT, locale: 'en-GB', timezoneId: 'UTC', reducedMotion: 'reduce' }
 
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true }
 
 /**
  * Defines tests that need the browser, or one that says why they were skipped. `define` gets `visit`, which opens
- * an address with Playwright's context options and gives `{ page, errors }`. The test fails if it ends with
- * `errors`: the page's exceptions, logged errors, policy violations, and requests to other hosts.
+ * an address and gives `{ page, errors }`: in the shared tab, or with Playwright's context options in a new one. The
+ * test fails if it ends with `errors`: exceptions, logged errors, policy violations, and requests to other hosts.
  */
 export function withBrowser(title, define) {
   if (!CHROMIUM) {
@@ -37,22 +69,33 @@ export function withBrowser(title, define) {
   }
   describe(title, () => {
     let browser
+    let tab
     beforeAll(async () => {
       const { chromium } = await import('playwright-core')
-      browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', ...STAY_OFFLINE] })
+      browser = await chromium.launch({ executablePath: CHROMIUM, args: [...STAY_CHEAP, ...STAY_OFFLINE] })
+      tab = await browser.newPage(SETTINGS)
       return () => browser.close()
     })
-    define((url, options) => visit(browser, url, options))
+    define(async (url, options) => {
+      if (!options) return visit(tab, url, () => leave(tab))
+      const page = await browser.newPage({ ...SETTINGS, ...options })
+      return visit(page, url, () => page.close())
+    })
   })
 }
 
-async function visit(browser, url, options) {
-  const page = await browser.newPage({
-    locale: 'en-GB',
-    timezoneId: 'UTC',
-    reducedMotion: 'reduce',
-    ...options,
+/** With nothing left for the next test. When the page itself leaves, the tab keeps its process. */
+async function leave(page) {
+  await page.evaluate(() => {
+    localStorage.clear()
+    sessionStorage.clear()
+    setTimeout(() => location.replace('about:blank'))
   })
+  await page.waitForURL('about:blank')
+  for (const event of ['pageerror', 'console', 'request', 'websocket']) page.removeAllListeners(event)
+}
+
+async function visit(page, url, end) {
   const errors = []
   page.on('pageerror', (error) => errors.push(error.stack))
   // Chromium logs each violation of the content security policy, and each failed request, as an error.
@@ -62,7 +105,7 @@ async function visit(browser, url, options) {
     if (protocol !== 'data:' && origin !== new URL(url).origin) errors.push(`a request to ${origin}`)
   })
   onTestFinished(async () => {
-    await page.close()
+    await end()
     expect(errors).toEqual([])
   })
   await page.goto(url)
@@ -70,10 +113,10 @@ async function visit(browser, url, options) {
 }
 
 /**
- * A `russet run` for all the tests of the suite that calls this. `config` adds to russet.yml, and `prepare` gets the
- * folder before the start. Once it runs, the result has `dir`, `url`, `token`, `link` (which signs in) and `port`.
+ * A `russet run` for all the tests of the suite that calls this. `config` adds to russet.yml. Once it runs,
+ * the result has `dir`, `url`, `token`, `link` (which signs in) and `port`.
  */
-export function sharedRusset({ config = {}, files = {}, prepare } = {}) {
+export function sharedRusset({ config = {}, files = {} }) {
   let child
   let closed
   let output = ''
@@ -112,7 +155,6 @@ export function sharedRusset({ config = {}, files = {}, prepare } = {}) {
   beforeAll(async () => {
     russet.dir = realpathSync(mkdtempSync(join(tmpdir(), 'russet-test-')))
     writeFiles(russet.dir, files)
-    await prepare?.(russet.dir)
     await russet.start()
   })
   afterAll(async () => {

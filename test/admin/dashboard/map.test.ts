@@ -1,13 +1,15 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readdirSync, readFileSync } from 'node:fs'
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { beforeAll, describe, expect, test } from 'vitest'
 import { PHONE, sharedRusset, withBrowser } from '../../support/browser.ts'
 import { RUSSET } from '../../support/cli.ts'
 import { plainNbt } from '../../support/nbt.ts'
 import { chunkHashes, inflated, regionFiles, storedChunks } from '../../support/regions.ts'
-import { chunk, chunksAt, HOME, inFolder, levelDat, makeWorld, positions, row } from '../../support/worlds.ts'
+import { writeFiles } from '../../support/temp.ts'
+import { chunk, chunksAt, HOME, inFolder, levelDat, positions, row } from '../../support/worlds.ts'
 import { eventually } from '../../support/wrapped.ts'
 
 const HTML = '<img src=x onerror="document.title=1">'
@@ -70,17 +72,36 @@ function pixelAt(page, layer, [x, y]) {
   )
 }
 
+async function startViewer() {
+  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'russet-test-')))
+  const world = join(dir, 'world')
+  const nether = regionFiles('DIM-1/region', [chunk(0, 0, 50)])
+  writeFiles(world, { 'level.dat': levelDat(), ...regionFiles('region', [HOME]), ...nether })
+  const child = spawn(process.execPath, [RUSSET, 'world', 'view', world, '--threads', '1'])
+  const closed = once(child, 'close')
+  const [link] = await once(child.stdout, 'data')
+  async function stop() {
+    child.kill('SIGTERM')
+    await closed
+    rmSync(dir, { recursive: true, force: true })
+  }
+  return { world, link: String(link).trim(), stop }
+}
+
 withBrowser('the map', (visit) => {
-  async function view(chunks, { files, ...options } = {}) {
-    const world = makeWorld([...chunks, HOME], files)
-    const child = spawn(process.execPath, [RUSSET, 'world', 'view', world, '--threads', '1'])
-    const closed = once(child, 'close')
-    onTestFinished(async () => {
-      child.kill('SIGTERM')
-      await closed
-    })
-    const [link] = await once(child.stdout, 'data')
-    const { page, errors } = await visit(String(link).trim(), options)
+  let viewer
+  beforeAll(async () => {
+    viewer = await startViewer()
+    return viewer.stop
+  })
+
+  /** Gives the one viewer's overworld these chunks, and nothing to undo. */
+  async function view(chunks, device) {
+    const { world, link } = viewer
+    for (const folder of ['region', '../.russet/worlds/world/undo'])
+      rmSync(join(world, folder), { recursive: true, force: true })
+    writeFiles(world, regionFiles('region', [...chunks, HOME]))
+    const { page, errors } = await visit(link, device)
     await shows(page, 'would be freed')
     return { world, page, errors }
   }
@@ -170,9 +191,7 @@ withBrowser('the map', (visit) => {
   })
 
   test('a query selects, and a selection is saved, loaded, exported, deleted and pasted', async () => {
-    const { world, page, errors } = await view(LAND, {
-      files: regionFiles('DIM-1/region', [chunk(0, 0, 50)]),
-    })
+    const { world, page, errors } = await view(LAND)
     await press(page, 'Select')
     await enter(page, 'Query', `xPos > 1 AND Inhabted < 5`)
     await shows(page, 'there is no filter Inhabted')
@@ -224,6 +243,10 @@ withBrowser('the map', (visit) => {
   test('chunks that the keyboard selects are pasted elsewhere, and their NBT is edited as text', async () => {
     const tags = { note: HTML, list: [10, 11, 12, 13] }
     const { world, page } = await view([chunk(40, 40, 7, tags), chunk(41, 40), chunk(44, 40)])
+    // On many keyboards a + needs Shift, and is one step all the same.
+    await page.waitForURL(/zoom=-1/)
+    await page.getByRole('application').press('Shift+Equal')
+    await page.waitForURL(/zoom=0/)
     const at = await goTo(page, 40, 40)
     await page.getByRole('application').press('Space')
     await page.keyboard.press('ArrowRight')
