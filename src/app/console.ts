@@ -14,14 +14,17 @@ const WHY_DOWN = {
  */
 export function runConsoleLine(parts: CommandParts, log: Log, line: string): boolean {
   const [first, ...rest] = line.trim().replace(/^\//, '').split(/\s+/)
-  const word = first!.toLowerCase()
-  if (word === 'russet') runOwn(parts, log, rest.join(' '))
+  if (isOwn(line)) runOwn(parts, log, rest.join(' '))
   else if (isStop(line)) parts.cycle.shutDown()
-  else if (word !== '' && !parts.cycle.send(line)) {
+  else if (first !== '' && !parts.cycle.send(line)) {
     log.warn(`The server is ${WHY_DOWN[parts.cycle.goal]}, so this was not sent: ${line}`)
     return false
   }
   return true
+}
+
+export function isOwn(line: string): boolean {
+  return /^\/?russet(?:\s|$)/i.test(line.trim())
 }
 
 export function isStop(line: string): boolean {

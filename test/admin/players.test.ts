@@ -30,6 +30,7 @@ test('lists, counts and kicks players', async () => {
   expect((await call('POST /api/players/kick', { name: '@a' })).status).toBe(404)
   expect((await call('POST /api/server/stop')).body.error.message).toMatch('run elsewhere')
   expect((await call('POST /api/console', { line: 'list' })).body.error.message).toMatch('run elsewhere')
+  expect((await call('POST /api/console', { line: '/Russet status' })).status).toBe(200)
   const { socket } = client
   const message = kickMessage(client)
   await call('POST /api/players/kick', { name: 'alex', reason: '"Bye"\nop Eve' })

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { isStop } from '../../app/console.ts'
+import { isOwn, isStop } from '../../app/console.ts'
 import { RussetError } from '../../codec/errors.ts'
 import type { Done, ServerMessage } from '../contract.ts'
 import { type RouteGroup, route, topic } from '../route.ts'
@@ -21,11 +21,13 @@ export function consoleRoutes(running: Running): RouteGroup {
       backlog.add('input', 'info', line)
       // Whoever stops the server from afar must be able to start it again.
       if (isStop(line)) return perform(running, 'server stop')
+      if (config.server.address && !isOwn(line))
+        throw new RussetError(
+          'not-sent',
+          'a server that is run elsewhere has no console here; only "russet …" works',
+        )
       if (wrapper.type(line)) return { message: 'Sent' }
-      const why = config.server.address
-        ? 'the server is run elsewhere'
-        : `status: ${wrapper.parts.cycle.phase}`
-      throw new RussetError('not-sent', `the line was not sent (${why})`)
+      throw new RussetError('not-sent', `the line was not sent (status: ${wrapper.parts.cycle.phase})`)
     },
   })
   const output = topic({
