@@ -4,6 +4,7 @@ import assert from 'node:assert/strict'
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -50,6 +51,8 @@ function install(source) {
   mkdirSync(project)
   writeFileSync(join(project, 'package.json'), '{ "type": "module" }')
   run('npm', ['install', '--prefer-offline', '--no-audit', '--loglevel=error', source])
+  const bundled = join(project, 'node_modules/russet/node_modules/zod')
+  assert(existsSync(bundled), 'the dependencies came from the registry, in versions that were never tested')
 }
 
 function checkSize() {
