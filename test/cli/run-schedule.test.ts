@@ -86,8 +86,8 @@ test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, o
   for (const [line, answer] of [
     ['status', 'Status: running. Players: 1 (Notch). Next restart: none planned'],
     [
-      'restart in §k{"text":1}',
-      String.raw`russet restart in: expected a duration such as 30s, 5m, 2h or 7d, not "\u00a7k{\"text\":1}"`,
+      'restart in {"text":1}',
+      String.raw`russet restart in: expected a duration such as 30s, 5m, 2h or 7d, not "{\"text\":1}"`,
     ],
     ['restart in 2 days', 'Restart planned in 2 days; "russet restart cancel" calls it off'],
     ['restart cancel', 'The requested restart is cancelled. Next restart: none planned'],

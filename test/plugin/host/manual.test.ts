@@ -1,8 +1,9 @@
 import { execFileSync, spawnSync } from 'node:child_process'
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import minecraftData from 'minecraft-data'
 import { expect, test } from 'vitest'
+import manifest from '../../../package.json' with { type: 'json' }
 import { russet } from '../../support/cli.ts'
 import { join as joinServer, next, startServer } from '../../support/minecraft-protocol.ts'
 import { tempDir, writeFiles } from '../../support/temp.ts'
@@ -30,16 +31,13 @@ export default definePlugin({ name: 'misuse', config: z.object({ count: z.int() 
   host.config.count.length
 } })`
 
-/** A folder where the packed Russet is installed, with only its declared dependencies and an author's tools. */
+/** A folder where Russet's packed files are installed, with only its declared dependencies and an author's tools. */
 function projectWithPackedRusset() {
   const project = tempDir()
   const installed = join(project, 'node_modules/russet')
-  mkdirSync(installed, { recursive: true })
-  const pack = `npm pack --silent --ignore-scripts --pack-destination "${project}"`
-  const tarball = execFileSync(pack, { shell: true, encoding: 'utf8' }).trim()
-  execFileSync('tar', ['-xzf', join(project, tarball), '-C', installed, '--strip-components=1'])
-  const { dependencies } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'))
-  for (const name of [...Object.keys(dependencies), '@types/node', 'vitest']) {
+  for (const path of ['package.json', ...manifest.files])
+    cpSync(path, join(installed, path), { recursive: true })
+  for (const name of [...Object.keys(manifest.dependencies), '@types/node', 'vitest']) {
     const link = join(project, 'node_modules', name)
     mkdirSync(dirname(link), { recursive: true })
     symlinkSync(resolve('node_modules', name), link, 'junction')
