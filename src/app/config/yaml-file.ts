@@ -57,6 +57,10 @@ export class YamlFile {
       Alias: (_, alias) => {
         if (!alias.resolve(this.#document)) refuse(alias.range![0], 'a value that starts with * needs quotes')
       },
+      // YAML drops the mark as a tag, which would turn a negated query into its opposite.
+      Scalar: (_, { tag, range }) => {
+        if (tag?.startsWith('!')) refuse(range![0], 'a value that starts with ! needs quotes')
+      },
     })
     const [error] = this.#document.errors
     if (error) refuse(error.pos[0], SYNTAX_ADVICE[error.code] ?? `not valid YAML (${error.message})`)

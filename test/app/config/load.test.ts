@@ -82,6 +82,7 @@ test.each([
   ['restart:\n  schedule: 0 25 * * *', '2: restart.schedule: expected a cron schedule'],
   ['restart:\n  schedule: 0 4 31 2 *', '2: restart.schedule: expected a cron schedule that will come round'],
   ['restart:\n  schedule: */5 * * * *', '2: a value that starts with * needs quotes: schedule: */5 * * * *'],
+  ['peel:\n  removeQuery: ! (InhabitedTime > 5m)', '2: a value that starts with ! needs quotes'],
   ['server:\n  stopTimeout: 0', '2: server.stopTimeout: expected a duration above 0 and at most 1d, not 0'],
   ['server:\n  jvmArgs: -Xmx1G', '2: server.jvmArgs: expected a list such as [first, second], not "-Xmx1G"'],
   ['server:\n  command: []', '2: server.command: expected a program and its arguments'],
