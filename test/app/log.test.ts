@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { once } from 'node:events'
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { openLog } from '../../src/app/log.ts'
 import { tempDir } from '../support/temp.ts'
 
@@ -41,4 +42,19 @@ test('rotates a full file and drops the oldest', async () => {
 test('goes on without a file', async () => {
   const { shown } = await logged('pretty', { logs: 'a file where the folder should be' })
   expect(shown).toMatch(/Steve.*\n.*The log file cannot be written/)
+})
+
+test('takes the file up again a minute after it has failed', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] })
+  onTestFinished(() => void vi.useRealTimers())
+  const stateDir = tempDir({ logs: 'a file where the folder should be' })
+  const terminal = new PassThrough()
+  const log = openLog({ log: { level: 'info', format: 'json' }, stateDir }, terminal)
+  await once(terminal, 'data')
+  rmSync(join(stateDir, 'logs'))
+  log.info('too soon')
+  vi.advanceTimersByTime(60_000)
+  log.info('back')
+  await log.close()
+  expect(JSON.parse(readFileSync(join(stateDir, 'logs/russet.log'), 'utf8')).msg).toBe('back')
 })
