@@ -17,7 +17,8 @@ export function runConsoleLine(parts: CommandParts, log: Log, line: string): boo
   if (isOwn(line)) runOwn(parts, log, rest.join(' '))
   else if (isStop(line)) parts.cycle.shutDown()
   else if (first !== '' && !parts.cycle.send(line)) {
-    log.warn(`The server is ${WHY_DOWN[parts.cycle.goal]}, so this was not sent: ${line}`)
+    const { hasServer, goal } = parts.cycle
+    if (!hasServer) log.warn(`The server is ${WHY_DOWN[goal]}, so this was not sent: ${line}`)
     return false
   }
   return true

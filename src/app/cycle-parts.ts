@@ -9,7 +9,8 @@ import type { Log } from './log.ts'
 export interface Server {
   readonly ready: Promise<Backend>
   readonly exited: Promise<Exit>
-  send(command: string): void
+  /** Returns false, and logs why, if the command cannot reach the server. */
+  send(command: string): boolean
   /** Makes sure that `exited` comes, by force if it must. */
   stop(): void
 }

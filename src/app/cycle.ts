@@ -1,4 +1,4 @@
-import { messageOf, RussetError } from '../codec/errors.ts'
+import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import type { Events } from '../plugin/api/events.ts'
 import type { Backend } from '../proxy/options.ts'
 import type { Exit } from '../server/server-process.ts'
@@ -57,6 +57,10 @@ export class Cycle {
 
   get goal(): Goal {
     return this.#goal
+  }
+
+  get hasServer(): boolean {
+    return 'server' in this.#state
   }
 
   /** How far the peel has come, while there is one. */
@@ -141,9 +145,7 @@ export class Cycle {
 
   /** Returns false when there is no server to hear the command. */
   send(command: string): boolean {
-    if (!('server' in this.#state)) return false
-    this.#state.server.send(command)
-    return true
+    return 'server' in this.#state && this.#state.server.send(command)
   }
 
   async #begin(): Promise<void> {
@@ -209,7 +211,7 @@ export class Cycle {
     else if (this.goal === 'off') this.#stop(server, 'stop')
     else this.#enter({ phase: 'starting', server })
     void server.ready.then((backend) => this.#onReady(server, backend))
-    void server.exited.then((exit) => this.#onExit(exit))
+    void server.exited.then((exit) => this.#onExit(this.#hasBeenReady ? retriable(exit) : exit))
   }
 
   #onReady(server: Server, backend: Backend): void {
@@ -303,4 +305,10 @@ export class Cycle {
 /** What an exit means when Russet has not asked for it. */
 function causeOf({ kind }: Exit): 'shutdown' | 'restart' | 'crash' {
   return kind === 'stopped' ? 'shutdown' : kind === 'restart-requested' ? 'restart' : 'crash'
+}
+
+/** A port that has worked may be taken for only a moment, and `auto` finds another at the next try. */
+function retriable(exit: Exit): Exit {
+  const isPortTaken = exit.kind === 'failed' && codeOf(exit.error) === 'port-taken'
+  return isPortTaken ? { kind: 'crashed', reason: messageOf(exit.error) } : exit
 }

@@ -21,7 +21,10 @@ export function attachRemoteServer(address: ServerAddress, identity: Identity | 
     exited: new Promise((resolve) => {
       detach = resolve
     }),
-    send: () => log.warn('Russet has no console on a server that is run elsewhere'),
+    send() {
+      log.warn('Russet has no console on a server that is run elsewhere')
+      return false
+    },
     stop: () => detach({ kind: 'stopped' }),
   }
 }

@@ -86,11 +86,13 @@ export class ServerProcess {
     this.exited = this.#awaitEnd()
   }
 
-  /** Types one command into the server's console. */
-  send(command: string): void {
+  /** Types one command into the server's console. Warns and returns false if that is closed or clogged. */
+  send(command: string): boolean {
     const { stdin } = this.#child
-    if (stdin.writableLength > MAX_UNREAD_INPUT) this.#options.warn('The server is not reading its console')
-    else stdin.write(`${command.replace(/[\r\n]+/g, ' ')}\n`)
+    const isRead = stdin.writable && stdin.writableLength <= MAX_UNREAD_INPUT
+    if (isRead) stdin.write(`${command.replace(/[\r\n]+/g, ' ')}\n`)
+    else this.#options.warn('The server is not reading its console')
+    return isRead
   }
 
   /** For a server that is known to be up by other means than its output. */

@@ -3,10 +3,12 @@ import { join } from 'node:path'
 import minecraft from 'minecraft-protocol'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { loadConfig } from '../../src/app/config/load.ts'
+import { runConsoleLine } from '../../src/app/console.ts'
+import { Cycle } from '../../src/app/cycle.ts'
 import { launchLocalServer } from '../../src/app/local-server.ts'
 import { StateFile } from '../../src/app/state-file.ts'
 import { wrappedFolder } from '../support/russet-run.ts'
-import { recordingLog } from '../support/wrapped.ts'
+import { eventually, recordingLog } from '../support/wrapped.ts'
 
 async function launch(settings, files) {
   const { config } = loadConfig(join(wrappedFolder({ server: settings }, files), 'russet.yml'), {})
@@ -54,4 +56,21 @@ test.each([
   const spigot = '\uFEFFsettings:\r\n  restart-script: ./start.sh --fast\r\n'
   const { log } = await launch({}, { 'spigot.yml': spigot, ...files })
   expect(log.lines.join().includes('At /restart the server runs ./start.sh.')).toBe(isWarned)
+})
+
+test('a line for a console that is not read counts as not sent', async () => {
+  const { server, log } = await launch({})
+  const cycle = new Cycle({
+    clearOrphan: async () => {},
+    peeler: { isDue: () => false },
+    launch: async () => server,
+    proxy: { setAvailability() {} },
+    log,
+  })
+  void cycle.run()
+  await eventually(() => expect(cycle.phase).toBe('running'))
+  const type = (line) => runConsoleLine({ cycle }, log, line)
+  expect([type(`say ${'x'.repeat(4 << 20)}`), type('save-all')]).toEqual([true, false])
+  expect(log.lines.at(-1)).toBe('The server is not reading its console')
+  await eventually(() => expect(type('save-all')).toBe(true))
 })

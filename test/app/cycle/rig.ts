@@ -83,11 +83,11 @@ export function rig({ onStart = false, hasHooks = false, hasPlugins = false, isP
       reject(new Error(`${what} failed`))
     },
     ready: () => holder.ready({}),
-    exit(kind) {
+    exit(kind, error = new Error('permanent')) {
       isSaved = kind === 'stopped' || kind === 'restart-requested'
       const details = {
         crashed: { lastOutput: ['Out of memory'] },
-        failed: { error: new Error('permanent') },
+        failed: { error },
       }
       const reason = kind === 'crashed' || kind === 'killed' ? { reason: 'a reason' } : {}
       release().exit({ kind, ...reason, ...details[kind] })

@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
+import { RussetError } from '../../../src/codec/errors.ts'
 import { rig, settled } from './rig.ts'
 
 beforeEach(() => void vi.useFakeTimers())
@@ -10,6 +11,7 @@ function story(options) {
   const events = {
     ok: real.succeed,
     progress: () => real.holder().onProgress(0.42),
+    'port-taken': () => real.exit('failed', new RussetError('port-taken', 'taken')),
     minute: () => vi.advanceTimersByTime(60_000),
   }
   return async (script) => {
@@ -38,6 +40,8 @@ test.each([
   [`${UP} restart stopped signal fail`, 'launch peel', 'done'],
   [`${UP} signal killed`, 'launch', 'server-killed'],
   ['ok ok failed', 'launch', 'permanent'],
+  ['ok ok port-taken', 'launch', 'port-taken'],
+  [`${UP} restart stopped ok ok port-taken minute ok ready`, 'launch peel launch launch', undefined],
   ['signal fail', '', 'done'],
   ['fail', '', 'check failed'],
 ])('%s', async (script, history, outcome) => {
