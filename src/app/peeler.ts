@@ -2,6 +2,7 @@ import { codeOf, messageOf, RussetError } from '../codec/errors.ts'
 import { type PeelOptions, peel } from '../peel/peel.ts'
 import { describeReport, type PeelReport } from '../peel/report.ts'
 import type { PluginHost } from '../plugin/host/plugin-host.ts'
+import { doubtAboutPlaces } from '../server/moving-options.ts'
 import type { Config } from './config/load.ts'
 import type { CycleParts, Peeler } from './cycle-parts.ts'
 import { IndexKeeper } from './index-keeper.ts'
@@ -36,15 +37,17 @@ export function createPeeler(
     return elapsed < 0 ? 0 : Math.max(coolDown - elapsed, 0)
   }
   async function peelOptions(dryRun: boolean): Promise<PeelOptions> {
+    const doubt = doubtAboutPlaces(config.server)
+    if (doubt) throw calledOff(doubt)
     const { areas: protectedAreas, skipReason } = await plugins.beforePeel(dryRun ? 'preview' : 'peel')
     if (skipReason === undefined) return { ...rules, protectedAreas }
-    throw new RussetError('peel-called-off', `No peel this time, as ${skipReason}`)
+    throw calledOff(skipReason)
   }
 
   /** Whatever the schedule says. */
   async function peelNow(run: PeelRun): Promise<PeelReport> {
     if (run.dryRun) return peel(paths, { ...(await peelOptions(true)), ...run })
-    if (state.current.unsaved) throw new RussetError('peel-called-off', `No peel this time, as ${UNSAVED}`)
+    if (state.current.unsaved) throw calledOff(UNSAVED)
     const options = await peelOptions(false)
     const began = new Date()
     let summary = { failed: true, chunksRemoved: 0, bytesRemoved: 0 }
@@ -100,4 +103,8 @@ export function createPeeler(
     peelOptions,
     peelNow,
   }
+}
+
+function calledOff(reason: string): RussetError {
+  return new RussetError('peel-called-off', `No peel this time, as ${reason}`)
 }

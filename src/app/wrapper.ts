@@ -55,7 +55,7 @@ export class Wrapper {
       config,
       state,
       log,
-      { beforePeel: (purpose) => host.beforePeel(purpose), announce },
+      { beforePeel: (purpose) => this.#plugins.beforePeel(purpose), announce },
       (peel) => this.worlds.recordPeel(peel),
     )
     const { worlds, changes } = worldsOfServer({
@@ -63,7 +63,7 @@ export class Wrapper {
       state,
       log,
       peeler,
-      plugins: host,
+      plugins: this.#plugins,
       cycle: () => this.#cycle,
     })
     this.worlds = worlds

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Config } from '../app/config/load.ts'
+import { claimsFileIn } from '../app/plugins/claims.ts'
 import { UsageError } from '../codec/errors.ts'
 import type { PeelOptions } from '../peel/peel.ts'
 import { DEFAULT_RULES, NOT_GUARDS } from '../peel/rules.ts'
@@ -20,11 +21,13 @@ export async function withSettings(
   const file = typeof config === 'string' ? config : config !== false && configBeside(dirs)
   if (!file) return flags
   const { loadConfig } = await import('../app/config/load.ts')
+  const { doubtAboutPlaces } = await import('../server/moving-options.ts')
   const settings = loadConfig(file, process.env).config
   const { peel } = settings
   tell(`Using the peel settings in ${file}`)
-  const protectedAreas =
-    settings.plugins.length > 0 ? await askPlugins(settings, flags.dryRun ? 'preview' : 'peel') : undefined
+  const doubt = doubtAboutPlaces(settings.server)
+  if (doubt) tell(`Check that these are the right worlds: ${doubt}`)
+  const protectedAreas = await askPlugins(settings, flags.dryRun ? 'preview' : 'peel')
   const dimensions = { ...peel.dimensions }
   for (const [name, rules] of Object.entries(flags.dimensions ?? {})) {
     // Last in order, so that it also wins over another spelling of the same dimension.
@@ -45,11 +48,11 @@ export async function protectedAround(
 ): Promise<PeelOptions['protectedAreas']> {
   if (!file) return undefined
   const { loadConfig } = await import('../app/config/load.ts')
-  const settings = loadConfig(file, process.env).config
-  return settings.plugins.length > 0 ? askPlugins(settings, 'edit') : undefined
+  return askPlugins(loadConfig(file, process.env).config, 'edit')
 }
 
 async function askPlugins(settings: Config, purpose: PeelPurpose): Promise<PeelOptions['protectedAreas']> {
+  if (settings.plugins.length === 0 && !claimsFileIn(settings.stateDir)) return undefined
   const { protectedByPlugins } = await import('../app/plugins/protection.ts')
   divertConsole()
   return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell }, purpose)

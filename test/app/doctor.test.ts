@@ -64,6 +64,12 @@ test('a healthy folder has no complaint, and is left as it was', async () => {
 
 test.for([
   [{ lisen: 1 }, {}, /^problem config: .*unknown key => did you mean listen/],
+  [{ server: { args: ['--world', 'new'] } }, {}, /^problem worlds: Nothing is peeled, .* with --world, /],
+  [
+    {},
+    { '.russet/plugins/keep/claims.json': '' },
+    /^problem plugins: .*keep is not loaded.* => set it under/,
+  ],
   [{ server: { dir: 'gone' } }, {}, /^problem launch: .*no such folder => set server.dir/],
   [
     { server: { command: ['./run.sh'] } },

@@ -109,6 +109,11 @@ test('a terminal gets a progress bar', ({ skip }) => {
   expect(stdout).toMatch(/Peeling \[[-=]+\] \d+%/)
 })
 
+test('warns of an option that moves the worlds of the server', () => {
+  const world = twoDimensions({ '../russet.yml': 'server: { args: [--universe, elsewhere] }' })
+  expect(russet(['peel', '--dry-run', world]).stderr).toContain('the server is started with --universe')
+})
+
 describe("the server's plugins", () => {
   const withClaims = (claims) =>
     twoDimensions({ '../russet.yml': 'plugins: [keep]\n', '../.russet/plugins/keep/claims.json': claims })
@@ -129,6 +134,13 @@ describe("the server's plugins", () => {
     const world = withClaims(JSON.stringify({ version: 1, claims }))
     expect(russet(['peel', '--exact', '--world-dirs', world]).status).toBe(0)
     expect(counts(world)).toEqual([2, 7])
+  })
+
+  test('call it off when there are claims and keep is no longer listed', () => {
+    const world = twoDimensions({ '../russet.yml': '', '../.russet/plugins/keep/claims.json': '{}' })
+    const { status, stderr } = russet(['peel', world])
+    expect([status, counts(world)]).toEqual([1, [7, 7]])
+    expect(stderr).toContain('the plugin keep is not loaded')
   })
 
   test('call it off when they cannot say what they protect', () => {

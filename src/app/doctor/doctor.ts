@@ -7,9 +7,19 @@ import { checkLaunch } from '../../server/launch.ts'
 import { isFolder } from '../../world/layout.ts'
 import { type Config, loadConfig } from '../config/load.ts'
 import { otherRussetIn } from '../orphan.ts'
+import { unheededClaims } from '../plugins/claims.ts'
 import { publicPortOptions } from '../public-port.ts'
 import { StateFile } from '../state-file.ts'
-import { type CheckName, type Finding, ok, problemsOf, type Verdict, warning, withRemedy } from './finding.ts'
+import {
+  type CheckName,
+  type Finding,
+  ok,
+  problem,
+  problemsOf,
+  type Verdict,
+  warning,
+  withRemedy,
+} from './finding.ts'
 import { checkIdentity } from './identity.ts'
 import { checkCommand, checkEula, checkHooks, checkJava } from './launch.ts'
 import { checkPorts, type RunningRusset } from './ports.ts'
@@ -70,10 +80,17 @@ export async function examine(file: string, answering?: RunningRusset): Promise<
 }
 
 /** Their files are loaded and their configurations checked, but `setup` is not called. */
-async function checkPlugins({ plugins, file }: Config): Promise<Verdict[]> {
+async function checkPlugins(config: Config): Promise<Verdict[]> {
+  const names = await loadablePlugins(config)
+  const loaded = names.map((name) => ok(`The plugin ${name} loads`))
+  const unheeded = unheededClaims(config.stateDir, names)
+  return unheeded ? [...loaded, problem(...withRemedy(`Nothing is peeled, as ${unheeded}`, ''))] : loaded
+}
+
+async function loadablePlugins({ plugins, file }: Config): Promise<string[]> {
   if (plugins.length === 0) return []
   const { Modules } = await import('../plugins/modules.ts')
   const { readSources } = await import('../plugins/sources.ts')
   const sources = await readSources(plugins, dirname(file), new Modules(dirname(file), false))
-  return inSetupOrder(sources).map(({ definition }) => ok(`The plugin ${definition.name} loads`))
+  return inSetupOrder(sources).map(({ definition }) => definition.name)
 }

@@ -6,6 +6,7 @@ import { formatBytes } from '../../codec/wording.ts'
 import { doubtsAboutCounter } from '../../peel/counter-trust.ts'
 import { readLandmarks } from '../../peel/landmarks.ts'
 import { findTargets, type Target } from '../../peel/targets.ts'
+import { doubtAboutPlaces } from '../../server/moving-options.ts'
 import { locate, refuseForeignDimension, type World } from '../../world/layout.ts'
 import { lockWorlds } from '../../world/lock.ts'
 import type { Config } from '../config/load.ts'
@@ -15,6 +16,8 @@ const LEAST_FREE_BYTES = 100 * 2 ** 20
 const AMPLE_FREE_BYTES = 2 ** 30
 const AND_PROTECT =
   'and protect what was built meanwhile before you peel; or leave the dimension out under peel.dimensions'
+const MOVE_BY_SETTINGS =
+  'do without that option: level-name in server.properties and world-container in bukkit.yml move worlds too'
 const OR_NO_PEEL = 'mend that, or leave it out under peel.dimensions'
 
 /** None before the server's first start. */
@@ -29,6 +32,9 @@ function worldsOf({ server }: Config): World[] {
 
 export function* checkWorlds(config: Config, isRunning: boolean): Generator<Verdict> {
   const { server, peel } = config
+  const doubt = doubtAboutPlaces(server)
+  if (doubt && peel.enabled) return yield problem(`Nothing is peeled, as ${doubt}`, MOVE_BY_SETTINGS)
+  if (doubt) return yield warning(`The map may show the wrong world, as ${doubt}`, MOVE_BY_SETTINGS)
   try {
     const { worlds } = locate(server.dir)
     if (!isRunning) lockWorlds(worlds, 'read')()

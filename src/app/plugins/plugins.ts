@@ -1,12 +1,14 @@
 import { mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { messageOf } from '../../codec/errors.ts'
+import type { PeelDecision, PeelPurpose } from '../../plugin/host/decisions.ts'
 import type { PluginSource } from '../../plugin/host/loaded-plugin.ts'
 import { PluginHost } from '../../plugin/host/plugin-host.ts'
 import { stampOf } from '../../server/list-file.ts'
 import { type Config, loadConfig } from '../config/load.ts'
 import type { PluginEntry } from '../config/plugins-section.ts'
 import type { Log } from '../log.ts'
+import { unheededClaims } from './claims.ts'
 import { operatorCheck } from './operator-check.ts'
 
 const WATCH_INTERVAL = 300
@@ -56,6 +58,17 @@ export class Plugins {
       this.#log.error('The reload failed, so the plugins stay as they were')
       return false
     }
+  }
+
+  async beforePeel(purpose: PeelPurpose): Promise<PeelDecision> {
+    const decision = await this.host.beforePeel(purpose)
+    const names = this.host.plugins.map(({ name }) => name)
+    const skipReason = unheededClaims(this.#config.stateDir, names)
+    return skipReason ? { areas: [], skipReason } : decision
+  }
+
+  get unfinishedWork(): string | undefined {
+    return this.host.unfinishedWork
   }
 
   describe(): string {

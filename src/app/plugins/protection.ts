@@ -14,7 +14,7 @@ export async function protectedByPlugins(
   const plugins = new Plugins({ ...config, watchPlugins: false }, log, () => false)
   try {
     await plugins.start()
-    const { areas, skipReason } = await plugins.host.beforePeel(purpose)
+    const { areas, skipReason } = await plugins.beforePeel(purpose)
     if (skipReason !== undefined) throw new RussetError('peel-called-off', `no peel, as ${skipReason}`)
     return areas
   } finally {
