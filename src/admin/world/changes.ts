@@ -35,9 +35,9 @@ async function outcomeOf(
   isDryRun: boolean | undefined,
   signal: AbortSignal,
 ): Promise<Outcome> {
-  const { description, ...result } = isDryRun
+  const { description, state, chunks, bytesFreed, notes, error } = isDryRun
     ? { ...(await worlds.dryRun(request, signal)), state: 'dry-run' as const }
     : await worlds.submit(request, signal)
-  const failure = result.error ? ` It failed in part: ${result.error}.` : ''
-  return { ...result, message: `${OPENINGS[result.state]} ${description}.${failure}` }
+  const failure = error ? ` It failed in part: ${error}.` : ''
+  return { state, chunks, bytesFreed, notes, error, message: `${OPENINGS[state]} ${description}.${failure}` }
 }

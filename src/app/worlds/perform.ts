@@ -15,7 +15,7 @@ import { dimensionAt, dimensionsIn } from './dimensions.ts'
 import { type ChangeRequest, type RequestOf, selectionOf } from './requests.ts'
 import { ofEdit, ofPeel, ofUndo, type Result } from './result.ts'
 import { type Setting, undoableIn } from './setting.ts'
-import { inhabitedMeanwhile } from './waiting.ts'
+import { inhabitedMeanwhile, refuseLostSources } from './waiting.ts'
 
 export type Run = WriteOptions & { workers: RegionWorkers; dryRun: boolean }
 
@@ -68,6 +68,7 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
     case 'paste': {
       const { to = request.dimension, offset, overwrite } = request
       const spared = await inhabitedMeanwhile(request, dimensions, run.workers)
+      refuseLostSources(request, spared)
       const report = await importChunks(
         target,
         { selection: selectionOf(request.selection) },

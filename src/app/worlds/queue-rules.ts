@@ -27,12 +27,29 @@ export function removesChunks(request: ChangeRequest): boolean {
     : ['delete', 'peel', 'peel-one'].includes(request.kind)
 }
 
-export function isShortCopy({ request, chunks }: Queued, result: Result | undefined): boolean {
-  return isCopy(request) && (!result || result.error !== null || result.chunks < chunks)
+/** A change to a stopped server goes ahead of the queue. Throws if that could leave chunks without their copy. */
+export function refuseOvertaking(request: ChangeRequest, waiting: Queued[]): void {
+  const copy = removesChunks(request) && waiting.find((it) => isCopy(it.request))
+  const removal = request.kind === 'paste' && waiting.find((it) => removesChunks(it.request))
+  const queued = copy || removal
+  if (!queued) return
+  const what = copy ? 'copy' : 'removal'
+  const reason = `a ${what} is still queued (${queued.description}); start the server first, or cancel that ${what}`
+  throw new RussetError('busy', reason)
 }
 
-/** It would take what was just put there, more than a peel was shown to, or the turn of a failed undo. */
-export function barsScheduledPeel({ request: { kind } }: Queued, result: Result | undefined): boolean {
+/** The count alone does not tell: chunks that were generated since can make up for those that were skipped. */
+export function isShortCopy({ request, chunks }: Queued, result: Result | undefined): boolean {
+  return isCopy(request) && (!result || result.error !== null || !!result.hasGaps || result.chunks < chunks)
+}
+
+/**
+ * It would take what was just put there, what has no copy yet, more than a peel was shown to, or the turn of a
+ * failed undo.
+ */
+export function barsScheduledPeel(change: Queued, result: Result | undefined): boolean {
+  const { kind } = change.request
+  if (isShortCopy(change, result)) return true
   if (kind === 'paste' || kind === 'nbt') return result !== undefined && result.chunks > 0
   return kind === 'undo' || ((kind === 'peel' || kind === 'peel-one') && result !== undefined)
 }

@@ -11,6 +11,8 @@ export interface Result {
   bytesFreed: number | null
   notes: string[]
   error: string | null
+  /** Whether an edit passed over some of the chunks that were chosen. */
+  hasGaps?: boolean
 }
 
 const MAX_NOTES = 10
@@ -54,6 +56,7 @@ export function ofEdit(
       ...report.problems.slice(0, MAX_NOTES).map(({ x, z, reason }) => `Chunk ${x},${z}: ${reason}.`),
     ],
     error: errorOf(report),
+    hasGaps: inhabited + report.chunksProtected + (report.chunksInTheWay ?? 0) + report.chunksLeftAlone > 0,
   }
 }
 

@@ -1,9 +1,18 @@
 // The world goes on while a change waits in the queue. This keeps the change from taking what is new.
 import { join } from 'node:path'
+import { RussetError } from '../../codec/errors.ts'
 import { shifted } from '../../edit/import/schedule.ts'
-import { addSlots, emptySelection, type Selection, selectedIn } from '../../edit/selection.ts'
+import {
+  addSlots,
+  emptySelection,
+  hasSlot,
+  listedRegions,
+  type Selection,
+  selectedIn,
+} from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
 import { regionKey } from '../../peel/region-facts.ts'
+import { chunkAt } from '../../region/coordinates.ts'
 import { regionsIn } from '../../region/region-folder.ts'
 import type { RegionWorkers } from '../../world/workers.ts'
 import { chore } from './chore.ts'
@@ -47,6 +56,21 @@ export async function inhabitedMeanwhile(
       await chore(workers, 'inhabitedSince', dir, region, slots, counters[regionKey(region)]),
     )
   return inhabited
+}
+
+/** Where a paste overlaps its own source, a chunk whose new place is spared would be overwritten with no copy. */
+export function refuseLostSources(request: RequestOf<'paste'>, spared: Selection): void {
+  const { dimension, to = dimension, offset } = request
+  if (to !== dimension || spared.regions.size === 0) return
+  const places = shifted(selectionOf(request.selection), offset)
+  for (const { region, slots } of listedRegions(shifted(spared, { x: -offset.x, z: -offset.z }))) {
+    const [written, kept] = [selectedIn(places, region), selectedIn(spared, region)]
+    const lost = slots.find((slot) => hasSlot(written, slot) && !hasSlot(kept, slot))
+    if (lost === undefined) continue
+    const { x, z } = chunkAt(region, lost)
+    const reason = 'it would be overwritten with no copy, as players have been at its new place since'
+    throw new RussetError('not-edited', reason, { place: `chunk ${x},${z} in ${dimension}` })
+  }
 }
 
 function atStake(request: Overwriting, dimensions: Dimensions) {

@@ -9,7 +9,13 @@ import { History, type PastChange, sizeOf } from './history.ts'
 import { IdleWorkers } from './idle-workers.ts'
 import type { Run } from './perform.ts'
 import { ChangeQueue, type Queued } from './queue.ts'
-import { barsScheduledPeel, isCopy, isShortCopy, refuseIfOutdated, removesChunks } from './queue-rules.ts'
+import {
+  barsScheduledPeel,
+  isShortCopy,
+  refuseIfOutdated,
+  refuseOvertaking,
+  removesChunks,
+} from './queue-rules.ts'
 import type { ChangeRequest } from './requests.ts'
 import { ofPeel, type Result } from './result.ts'
 import { type Setting, undoableIn } from './setting.ts'
@@ -25,6 +31,7 @@ export class Worlds {
   readonly #closing = new AbortController()
   readonly #timer = setInterval(() => void this.noteSizeIfDue(), SIZE_INTERVAL).unref()
   #change: Promise<unknown> | undefined
+  #queueing: Promise<unknown> = Promise.resolve()
   #measuring: Promise<void> = Promise.resolve()
 
   constructor(setting: Setting) {
@@ -49,14 +56,15 @@ export class Worlds {
 
   /** `signal` can call off the queueing, but not a change that has begun. */
   async submit(request: ChangeRequest, signal: AbortSignal): Promise<Result & { state: 'queued' | 'done' }> {
-    if (this.isQueueing) return { ...(await this.#enqueue(request, signal)), state: 'queued' }
+    // In turn: a paste's dry run is slow, and the delete that was asked for after it must not get ahead.
+    const queueing = this.#queueing.then(() => (this.isQueueing ? this.#enqueue(request, signal) : undefined))
+    this.#queueing = queueing.catch(() => {})
+    const queued = await queueing
+    if (queued) return { ...queued, state: 'queued' }
+    signal.throwIfAborted()
     const make = (signal: AbortSignal) => this.#record(request, () => this.#make(request, signal))
     const { cycle } = this.setting
-    const copy = cycle && this.queue.waiting.find((it) => isCopy(it.request))
-    if (copy && removesChunks(request)) {
-      const reason = `a copy is still queued (${copy.description}); start the server first, or cancel that copy`
-      throw new RussetError('busy', reason)
-    }
+    if (cycle) refuseOvertaking(request, this.queue.waiting)
     const change = this.#change ? undefined : cycle ? cycle().whileOff(make) : make(this.#closing.signal)
     if (!change)
       throw new RussetError('busy', 'another change or the stop is under way; try again in a moment')

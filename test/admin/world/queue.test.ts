@@ -186,18 +186,52 @@ test('a delete leaves the scheduled peel to run, and plugins are told which of t
   expect(readFileSync(join(dir, 'purposes'), 'utf8')).toBe('preview preview edit edit peel ')
 })
 
-test('a move whose paste falls short keeps its source', async () => {
+test('a move whose paste skips a chunk keeps its source, though new chunks make up the count', async () => {
   const { ok, remove, restart, history, world } = await start()
   await ok('POST /api/map/paste', {
     dimension,
-    selection: selected([20, 0], [21, 0]),
+    selection: selected([19, 0], [20, 0], [21, 0]),
     offset: { x: 0, z: 1 },
   })
-  await remove(20, 21)
-  serverSaves(world, { region: [chunk(21, 1)] })
+  await remove(19, 20, 21)
+  serverSaves(world, { region: [chunk(19, 0), chunk(21, 1)] })
   await restart()
   expect(chunksAt(world)).toEqual(expect.arrayContaining(ALL))
   expect((await history()).changes[0].error).toContain('a copy before it was not made in full')
+})
+
+test('a paste onto its own source overwrites no chunk that it cannot copy, and no peel follows', async () => {
+  const { ok, restart, history, world } = await start({ peel: { enabled: true } })
+  const selection = selected([23, 0], [24, 0])
+  await ok('POST /api/map/paste', { dimension, selection, offset: { x: 1, z: 0 }, overwrite: true })
+  serverSaves(world, { region: [chunk(25, 0, 40)] })
+  await restart()
+  expect.soft(chunksAt(world)).toEqual(ALL)
+  expect((await history()).changes).toMatchObject([
+    { error: expect.stringContaining('chunk 24,0 in world: it would be overwritten with no copy') },
+  ])
+})
+
+test('no change overtakes one that was asked for before it', async () => {
+  const { ok, call, reaches, running, history } = await start()
+  const { worlds } = running.wrapper
+  const { signal } = new AbortController()
+  const chosen = { dimension, selection: selected([20, 0]) }
+  const paste = { ...chosen, offset: { x: 0, z: 1 } }
+  await Promise.all([
+    worlds.submit({ kind: 'paste', ...paste }, signal),
+    worlds.submit({ kind: 'export', ...chosen }, signal),
+    worlds.submit({ kind: 'delete', ...chosen }, signal),
+  ])
+  const { queued } = await history()
+  expect
+    .soft(queued.map(({ description }) => description.split(' ')[0]))
+    .toEqual(['paste', 'export', 'delete'])
+
+  await ok('POST /api/server/stop')
+  await reaches('off')
+  const { body } = await call('POST /api/map/paste', paste)
+  expect(body.error?.message).toContain('a removal is still queued (delete 1 chunk')
 })
 
 test('a move keeps its source when Russet stops in the middle of its paste', async () => {
