@@ -138,6 +138,16 @@ describe('the command', () => {
     expect(fileHashes(world)).toEqual(before)
   })
 
+  test.each([
+    ['is refused', '--script old.groovy', {}, 2],
+    ['fails', '--script mine.js', { 'mine.js': 'export default () => 5' }, 1],
+  ])('a select that %s leaves no old selection for the delete after it', (_, choice, files, status) => {
+    const { cwd, run } = server()
+    writeFiles(cwd, files)
+    expect(run(`-m select -w world ${choice} -o s.csv`).status).toBe(status)
+    expect(readdirSync(cwd).filter((name) => name.startsWith('s.'))).toEqual(['s.csv.old'])
+  })
+
   test('exports, changes and imports in the older spellings', () => {
     const { world, cwd, run } = server()
     const exporting = '--mode export --region world/region --output-region out/region --query'

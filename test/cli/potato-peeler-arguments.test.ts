@@ -51,6 +51,9 @@ describe('the command line', () => {
     expect((await readCommandLine(['--server-jar', 's.jar', ...flags])).serverArgs).toEqual(flags)
   })
 
+  test('a dry run after -- does not become a peel', () =>
+    expect(read('--world-dirs w --server-jar s.jar -- nogui --dry-run')).rejects.toThrow('put it before --'))
+
   test.each([
     '--dry-rnu',
     '--dryrun',

@@ -58,17 +58,21 @@ type Flag = [name: string, value?: string | undefined]
 const FLAG = /^--?[a-z]/i
 const WORD = /\s*(?:"((?:[^"\\]|\\["\\])*)"|'((?:[^'\\]|\\['\\])*)'|([^\s"']\S*))/gy
 
-export function parseCommandLine(given: string[]): Flags {
+/** Throws the first mistake, but only when `flags` has all that could be read. */
+export function parseCommandLine(given: string[], flags = new Flags()): Flags {
   const args = withoutJavaOptions(given.includes(ALTERNATIVE_PARSING) ? splitAgain(given) : given)
-  const flags = new Flags()
+  let mistake: unknown
   if (args.at(-1) === '--') args.pop()
   for (let arg = args.shift(); arg !== undefined; arg = args.shift()) {
-    if (!FLAG.test(arg)) throw badLine(`${JSON.stringify(arg)} belongs to no flag; are quotes missing?`)
-    for (const [name, attached] of flagsIn(arg)) {
-      const value = takeValue(name, attached, args)
-      flags.add(name, checked(name, value))
+    try {
+      if (!FLAG.test(arg)) throw badLine(`${JSON.stringify(arg)} belongs to no flag; are quotes missing?`)
+      for (const [name, attached] of flagsIn(arg))
+        flags.add(name, checked(name, takeValue(name, attached, args)))
+    } catch (error) {
+      mistake ??= error
     }
   }
+  if (mistake) throw mistake
   return flags
 }
 

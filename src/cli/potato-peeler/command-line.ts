@@ -55,7 +55,7 @@ function sortArguments(args: string[], command: Command): Sorted {
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     const option = command.options.find(({ long, short }) => long === arg.split('=')[0] || short === arg)
     const isAtStart = sorted.own.length + sorted.server.length === 0
-    if (arg === '--') sorted.server.push(...rest.splice(0))
+    if (arg === '--') sorted.server.push(...rest.splice(0).map(refuseSparingFlag))
     else if (isBukkitFlag(arg, rest[0])) sorted.server.push(arg)
     else if (arg === '--help' || (option && rest[0] === '--help')) command.help()
     else if (option?.required && !arg.includes('=')) sorted.own.push(arg, takeOwnValue(arg, rest))
@@ -69,6 +69,12 @@ function sortArguments(args: string[], command: Command): Sorted {
     }
   }
   return sorted
+}
+
+/** PotatoPeeler knows no `--`, so with one of these after it a script has been sparing the world. */
+function refuseSparingFlag(arg: string): string {
+  if (!['--dry-run', '--skip-peeler', '--output-dirs', '--cool-down'].includes(arg)) return arg
+  throw new UsageError('bad-argument', `${arg} would go to the server; put it before --`)
 }
 
 /** Bukkit has two flags that look like Russet's. */
