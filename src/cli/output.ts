@@ -35,7 +35,7 @@ export function fail(message: string): void {
   process.exitCode = 1
 }
 
-/** What a plugin prints is no part of the result. */
+/** What a plugin or a script prints is no part of the result. */
 export function divertConsole(): void {
   globalThis.console = new Console(process.stderr)
 }

@@ -18,6 +18,7 @@ export async function withSettings(
   dirs: string[],
   config: string | boolean | undefined,
 ): Promise<PeelOptions> {
+  divertConsole()
   const file = typeof config === 'string' ? config : config !== false && configBeside(dirs)
   if (!file) return flags
   const { loadConfig } = await import('../app/config/load.ts')
@@ -54,7 +55,6 @@ export async function protectedAround(
 async function askPlugins(settings: Config, purpose: PeelPurpose): Promise<PeelOptions['protectedAreas']> {
   if (settings.plugins.length === 0 && !claimsFileIn(settings.stateDir)) return undefined
   const { protectedByPlugins } = await import('../app/plugins/protection.ts')
-  divertConsole()
   return protectedByPlugins(settings, { debug() {}, info: tell, warn: tell, error: tell }, purpose)
 }
 

@@ -23,6 +23,13 @@ test("a plugin's printing does not spoil --json, and its timer does not keep the
   expect(stderr).toContain('hello')
 })
 
+test("a script's printing does not spoil a CSV", () => {
+  const script = "console.log('loaded'); export default ({ x }) => { console.log('asked'); return x === 1 }"
+  const world = makeWorld(row(1, 2, 0), { '../mine.js': script })
+  const { stdout, stderr } = russet(['world', 'select', world, '--script', join(world, '../mine.js')])
+  expect([stdout, stderr]).toEqual(['0;0;1;0\n', expect.stringContaining('loaded')])
+})
+
 test('a reader that has gone is no failure', async () => {
   const child = spawn(process.execPath, [RUSSET, 'datapack', 'new', join(tempDir(), 'pack')])
   child.stdout.destroy()

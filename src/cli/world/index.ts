@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { divertConsole } from '../output.ts'
 import { addCacheCommand } from './cache.ts'
 import { addChangeCommand } from './change.ts'
 import { addDeleteCommand } from './delete.ts'
@@ -13,6 +14,7 @@ import { addViewCommand } from './view.ts'
 
 export function addWorldCommands(program: Command): void {
   const world = program.command('world').description('find, copy, change and remove chunks')
+  world.hook('preAction', divertConsole)
   addSelectCommand(world)
   addDeleteCommand(world)
   addExportCommand(world)

@@ -1,6 +1,8 @@
 // Users' own filters: modules whose default export is given each chunk.
+import { Console } from 'node:console'
 import { readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { isMainThread } from 'node:worker_threads'
 import { messageOf, RussetError, UsageError } from '../../codec/errors.ts'
 import { decodeTextFile } from '../../codec/text-file.ts'
 import { parseNbt } from '../../nbt/binary.ts'
@@ -82,6 +84,8 @@ export function callScript(
 
 function compile(path: string): Script {
   refuseExit()
+  // A worker's standard output is the command's, which may be a CSV.
+  if (!isMainThread) globalThis.console = new Console(process.stderr)
   const { createJiti } = require('jiti') as typeof import('jiti')
   const options = { fsCache: false, moduleCache: false, virtualModules: { 'russet/nbt': nbt } }
   let script: unknown
