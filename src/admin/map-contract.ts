@@ -2,6 +2,9 @@
 // except those of a region. A chunk's slot in its region is `(z & 31) << 5 | (x & 31)`. Binary data is little-endian.
 import type { Done } from './contract.ts'
 
+/** What fits, as base64, in the largest body that `from-csv` takes. */
+export const MAX_CSV_BYTES = 12_000_000
+
 /** The input of a GET is its query. */
 export interface MapRoutes {
   'GET /api/map/dimensions': { response: { dimensions: DimensionInfo[]; isQueueing: boolean } }

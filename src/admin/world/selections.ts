@@ -9,10 +9,11 @@ import { testsOf } from '../../edit/query/query.ts'
 import { selectChunks } from '../../edit/select.ts'
 import type { Selection } from '../../edit/selection.ts'
 import { readProtectedAreas } from '../../world/protected-areas.ts'
+import { MAX_CSV_BYTES } from '../map-contract.ts'
 import { type Route, route } from '../route.ts'
 import { areaForJson, type FindDimension, inDimension, SELECTION_BYTES } from './inputs.ts'
 
-const CSV_BYTES = 16 * 1024 ** 2
+const CSV_BODY_BYTES = 16 * 1024 ** 2
 /** A region that is selected in part takes a line for each chunk. */
 const MAX_CSV_CHUNKS = 1_000_000
 const MAX_PROBLEMS = 10
@@ -88,7 +89,7 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
       method: 'POST',
       path: '/api/map/from-csv',
       input: z.strictObject({ base64: z.string().regex(/^[A-Za-z0-9+/=]*$/, 'expected base64') }),
-      maxBodyBytes: CSV_BYTES,
+      maxBodyBytes: CSV_BODY_BYTES,
       async handle({ base64 }) {
         const selection = await workers.use((pool) => chore(pool, 'parseCsv', base64, MAX_REGIONS))
         return { selection: listSelection(selection) }
@@ -102,7 +103,9 @@ export function selectionRoutes({ workers }: Worlds, find: FindDimension): Route
       async handle(input) {
         const selection = selectionOf(input.selection)
         refuseLongCsv(selection)
-        return { csv: await workers.use((pool) => chore(pool, 'formatSelection', selection)) }
+        const csv = await workers.use((pool) => chore(pool, 'formatSelection', selection))
+        if (csv.length <= MAX_CSV_BYTES) return { csv }
+        throw new UsageError('bad-selection', 'the file would be too large to be loaded again')
       },
     }),
   ]

@@ -119,7 +119,10 @@ test('tiles, overlays, queries and CSV; and bad input changes nothing', async ()
   expect(await ok('POST /api/map/from-csv', { base64 })).toEqual({ selection })
 
   const nested = `${'{"type":"list","value":['.repeat(3000)}${']}'.repeat(3000)}`
+  const slots = Buffer.alloc(128, 0xfe).toString('base64')
+  const farAway = Array.from({ length: 450 }, (_, at) => ({ x: -50_000 - at, z: -50_000, slots }))
   for (const [route, body, status, code] of [
+    ['POST /api/map/to-csv', { selection: { regions: farAway } }, 400, 'bad-selection'],
     ['GET /api/map/tile?dimension=world&x=9&z=0&zoom=1', undefined, 404, 'not-found'],
     ['GET /api/map/tile?dimension=world&x=0&z=0&zoom=3', undefined, 400, 'bad-zoom'],
     ['GET /api/map/tile?dimension=world&x=&z=0&zoom=1', undefined, 400, 'bad-input'],

@@ -27,9 +27,13 @@ export function useFeed(filter: PacketFilter, connection: string | undefined) {
 
   useEffect(() => {
     if (!connection || isHidden) return undefined
+    // Until an empty batch confirms this feed, what arrives is still of the one before.
+    let isConfirmed = false
     return subscribe({ type: 'subscribe', topic: 'packets', ...filter }, (message) => {
       if (message.type === 'error') setFeed((before) => ({ ...before, problem: message.message }))
       if (message.type !== 'packets') return
+      isConfirmed ||= message.packets.length === 0
+      if (!isConfirmed) return
       setFeed(({ packets, seen, skipped }) => {
         const added = message.packets.map((packet, index) => ({ ...packet, serial: seen + index }))
         return {

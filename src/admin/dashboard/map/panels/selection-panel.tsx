@@ -1,5 +1,6 @@
 import { useMemo, useRef } from 'preact/hooks'
 import { emptySelection } from '../../../../edit/selection.ts'
+import { MAX_CSV_BYTES } from '../../../map-contract.ts'
 import { call } from '../../client/api.ts'
 import { useStore } from '../../client/store.ts'
 import { texts } from '../../texts.ts'
@@ -14,8 +15,6 @@ import { refresh, select, state, update } from '../state.ts'
 
 const words = texts.map.select
 const { confirm } = texts.map
-/** What fits, as base64, in the largest body that the API takes. */
-const MAX_CSV_BYTES = 12_000_000
 
 export function SelectionPanel({ map }: { map: WorldMap | undefined }) {
   const { dimension, selection, preview, copied, regions = [] } = useStore(state)
