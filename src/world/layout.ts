@@ -137,8 +137,9 @@ export function isAnEnd({ id, dir }: Dimension): boolean {
 /** Throws if a dimension's chunks are in some other format than Anvil. */
 export function refuseForeignDimension({ dir }: Dimension): void {
   const names = namesIn(join(dir, 'region'))
-  if (names.some((name) => name.endsWith('.linear'))) throw foreign('Linear', dir)
   if (names.some((name) => name.endsWith('.b_linear'))) throw foreign('Buffered Linear', dir)
+  // Forks give their variants names of their own, such as `.o_linear`.
+  if (names.some((name) => /\.\w*linear$/.test(name))) throw foreign('Linear', dir)
   if (isFolder(join(dir, 'region3d'))) throw foreign('Cubic Chunks', dir)
 }
 

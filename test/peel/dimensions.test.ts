@@ -157,6 +157,7 @@ describe('--world-dirs takes one dimension a path', () => {
 describe('foreign formats are refused by name', () => {
   test.each([
     ['Linear', 'region/r.0.0.linear'],
+    ['Linear', 'region/r.0.0.o_linear'],
     ['Buffered Linear', 'region/r.0.0.b_linear'],
     ['Cubic Chunks', 'region3d/0.0.0.3dr'],
   ])('%s', async (name, path) => {
