@@ -26,7 +26,14 @@ export interface ChunkSummary extends ChunkAge {
 }
 
 const AGE = { InhabitedTime: true, xPos: true, zPos: true } as const
-const OWNERSHIP = { CustomName: true, Owner: true, OwnerUUID: true, Tame: true, Passengers: true } as const
+const OWNERSHIP = {
+  CustomName: true,
+  Owner: true,
+  OwnerUUID: true,
+  Tame: true,
+  Passengers: true,
+  Riding: true,
+} as const
 const STARTS = { '*': { BB: true, Children: { BB: true } } } as const
 
 const ageScanner = new NbtScanner({ ...AGE, Level: AGE })
@@ -136,9 +143,13 @@ function reachOf(start: Tag): Area[] {
 }
 
 function anyIsOwned(entities: Tag[] | undefined): boolean {
-  return (
-    entities?.some((entity) => isOwned(entity) || anyIsOwned(valueIn(entity, 'Passengers', 'list'))) ?? false
-  )
+  return entities?.some((entity) => isOwned(entity) || anyIsOwned(savedInside(entity))) ?? false
+}
+
+/** A mount holds its riders from 1.9, and before that the rider held its mount. */
+function savedInside(entity: Tag): Tag[] | undefined {
+  const mount = childOf(entity, 'Riding')
+  return mount ? [mount] : valueIn(entity, 'Passengers', 'list')
 }
 
 function isOwned(entity: Tag): boolean {
