@@ -1,24 +1,26 @@
 import { join } from 'node:path'
 import { chunkAt, type Position, regionFileName, SLOTS } from '../region/coordinates.ts'
 import { regionsIn } from '../region/region-folder.ts'
+import type { Area } from '../world/chunk-summary.ts'
 import type { Failure } from '../world/failure.ts'
 import { OVERWORLD } from '../world/layout.ts'
 import type { Transaction } from '../world/transaction.ts'
 import type { PeelTask, RegionPeeled } from './peel-task.ts'
-import { inTurns } from './plan.ts'
+import { areaOf, inTurns } from './plan.ts'
 import { CHUNK_FIELDS, type RegionFacts, regionKey, withoutSlots } from './region-facts.ts'
 import type { DimensionReport } from './report.ts'
 import type { DimensionScan, Work } from './scan.ts'
-import type { Target } from './targets.ts'
-import { REMOVE, reasonFor, type Verdicts } from './verdicts.ts'
+import type { Job } from './survey.ts'
+import { REMOVE, reasonFor, type Verdicts, verdictFor } from './verdicts.ts'
+
+const UNREADABLE = verdictFor('unreadable')
 
 /** Carries out a dimension's plan, and returns the facts that hold afterwards. */
 export async function applyPlan(
-  target: Target,
+  { target, landmarks, report }: Job,
   scan: DimensionScan,
   verdicts: Verdicts,
   transaction: Transaction,
-  report: DimensionReport,
   { workers, signal, step }: Work,
 ): Promise<RegionFacts[]> {
   const { world, dimension, rules, outputDir } = target
@@ -30,6 +32,11 @@ export async function applyPlan(
   const regions = scan.facts.toSorted((a, b) => keptIn(a) - keptIn(b)).map(({ region }) => region)
   const visitsAll = rules.sweepOrphans || outputDir !== undefined
   if (visitsAll) regions.push(...regionsWithoutTerrain(dimension.dir))
+  const spared = [...landmarks.protected, ...landmarks.forced]
+  const sweepIn = (region: Position) => ({
+    spared: spared.filter((area) => overlap(area, areaOf(region))),
+    keepsOwned: rules.keepEntities,
+  })
 
   function* tasks(): Generator<PeelTask> {
     for (const region of regions) {
@@ -41,13 +48,13 @@ export async function applyPlan(
         continue
       }
       const recheckThreshold = facts && scan.indexed.has(facts) ? rules.minInhabited : undefined
-      const permit = transaction.permit(world, dimension, region)
       yield {
-        permit,
+        // Where the scan met a wrong chunk, all count as unreadable, and none is removed or blended.
+        permit: { ...transaction.permit(world, dimension, region), isHeaderChecked: true },
         remove,
         lifted: verdicts.lifted.get(regionKey(region))?.filter((slot) => remove.includes(slot)) ?? [],
         blend,
-        sweepOrphans: rules.sweepOrphans,
+        sweep: rules.sweepOrphans ? sweepIn(region) : undefined,
         stamp: facts?.stamp,
         recheckThreshold,
         outputDir,
@@ -104,16 +111,22 @@ function tally(
 }
 
 function newEdgesIn(region: Position, verdicts: Verdicts): number[] {
-  return slotsWhere(verdicts.of(region), (verdict) => verdict > REMOVE).filter((slot) => {
-    const { x, z } = chunkAt(region, slot)
-    return [-1, 0, 1].some((dx) => [-1, 0, 1].some((dz) => verdicts.at(x + dx, z + dz) === REMOVE))
-  })
+  return slotsWhere(verdicts.of(region), (verdict) => verdict > REMOVE && verdict !== UNREADABLE).filter(
+    (slot) => {
+      const { x, z } = chunkAt(region, slot)
+      return [-1, 0, 1].some((dx) => [-1, 0, 1].some((dz) => verdicts.at(x + dx, z + dz) === REMOVE))
+    },
+  )
 }
 
 function slotsWhere(verdicts: Uint8Array, matches: (verdict: number) => boolean): number[] {
   const slots: number[] = []
   for (let slot = 0; slot < SLOTS; slot++) if (matches(verdicts[slot]!)) slots.push(slot)
   return slots
+}
+
+function overlap(a: Area, b: Area): boolean {
+  return a.minX <= b.maxX && b.minX <= a.maxX && a.minZ <= b.maxZ && b.minZ <= a.maxZ
 }
 
 function regionsWithoutTerrain(dir: string): Position[] {

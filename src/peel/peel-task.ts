@@ -1,7 +1,8 @@
 // Carries out the plan for one region. It runs in a worker.
 import { RussetError } from '../codec/errors.ts'
+import { chunkAt } from '../region/coordinates.ts'
 import type { StoredChunk } from '../region/region-image.ts'
-import { inhabitedTimeOf } from '../world/chunk-summary.ts'
+import { type Area, holdsOwnedEntity, inhabitedTimeOf } from '../world/chunk-summary.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
 import {
   changeRegion,
@@ -22,7 +23,8 @@ export interface PeelTask {
   /** Those of `remove` that go by a query, whatever their counter. */
   lifted: number[]
   blend: number[]
-  sweepOrphans: boolean
+  /** Set if entities and points of interest without terrain go too, with what stays all the same. */
+  sweep: { spared: Area[]; keepsOwned: boolean } | undefined
   /** The stamp of the files that the plan was made from; undefined if the region has no terrain. */
   stamp: string | undefined
   /** Set when the plan rests on the index: each chunk's own counter is then checked against it once more. */
@@ -72,11 +74,11 @@ function checkPlanHolds(
 }
 
 function editsFor(
-  { remove, blend, sweepOrphans }: PeelTask,
+  task: PeelTask,
   stores: RegionStores,
 ): { edits: StoreEdits; blended: number; orphans: number } {
-  const others = sweepOrphans ? [...stores.entities.slots(), ...stores.poi.slots()] : []
-  const orphans = new Set(others.filter((slot) => !stores.region.has(slot)))
+  const { remove, blend } = task
+  const orphans = orphansToSweep(task, stores)
   const cleared = new Map<number, StoredChunk | null>()
   for (const slot of remove) cleared.set(slot, null)
   const terrain = new Map(cleared)
@@ -86,5 +88,18 @@ function editsFor(
     if (marked) terrain.set(slot, marked)
   }
   const edits = { region: terrain, entities: cleared, poi: cleared }
-  return { edits, blended: terrain.size - remove.length, orphans: orphans.size }
+  return { edits, blended: terrain.size - remove.length, orphans: orphans.length }
+}
+
+function orphansToSweep({ permit, sweep }: PeelTask, { region, entities, poi }: RegionStores): number[] {
+  if (!sweep) return []
+  const isSpared = (slot: number) => {
+    const { x, z } = chunkAt(permit.region, slot)
+    return sweep.spared.some(({ minX, minZ, maxX, maxZ }) => x >= minX && x <= maxX && z >= minZ && z <= maxZ)
+  }
+  const mayHoldOwned = (slot: number) =>
+    entities.has(slot) && orFailure(() => holdsOwnedEntity(entities.chunk(slot)!)) !== false
+  return [...new Set([...entities.slots(), ...poi.slots()])].filter(
+    (slot) => !region.has(slot) && !isSpared(slot) && !(sweep.keepsOwned && mayHoldOwned(slot)),
+  )
 }

@@ -94,7 +94,7 @@ async function carryOut(
   if (work.signal?.aborted) return void skip(report, 'the peel was stopped first')
   report.errors.push(...scan.failures.map(({ code, message }) => ({ code, message })))
   const verdicts = await plan(scan, landmarks, target.rules, answers)
-  const facts = await applyPlan(target, scan, verdicts, transaction, report, work)
+  const facts = await applyPlan(job, scan, verdicts, transaction, work)
   onVerdicts?.(target, verdicts)
   if (report.errors.length > 0) report.status = 'failed'
   return facts

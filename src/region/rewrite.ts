@@ -24,16 +24,17 @@ export interface Rewritten {
 
 /**
  * A compact region with the edits made. Whole sectors are carried over and never interpreted, so a chunk that
- * is not edited keeps its bytes even if it is damaged.
+ * is not edited keeps its bytes even if it is damaged. `isMixedUp` says that the header leads to a wrong chunk.
  */
 export function rewriteRegion(
   original: RegionImage,
   edits: RegionEdits,
   allocate: (length: number) => Buffer = Buffer.allocUnsafe,
+  isMixedUp = false,
 ): Rewritten {
   const kept = original.slots().filter((slot) => !edits.has(slot))
   const added = [...edits].filter((edit): edit is [number, StoredChunk] => edit[1] !== null)
-  const carried = sectorsToCarry(original, kept, edits)
+  const carried = sectorsToCarry(original, kept, edits, isMixedUp || original.isDamaged())
   const moved = new Int32Array(carried.length)
   let next = HEADER_SECTORS
   for (let sector = 0; sector < carried.length; sector++) {
@@ -71,12 +72,17 @@ export function verifyRewrite(original: RegionImage, edits: RegionEdits, result:
   }
 }
 
-function sectorsToCarry(original: RegionImage, kept: number[], edits: RegionEdits): Uint8Array {
+function sectorsToCarry(
+  original: RegionImage,
+  kept: number[],
+  edits: RegionEdits,
+  isDamaged: boolean,
+): Uint8Array {
   const carried = new Uint8Array(original.sectorCount)
   const mark = (slot: number, value: number) =>
     carried.fill(value, original.firstSector(slot), original.endSector(slot))
-  if (original.isDamaged()) {
-    // Sectors that a damaged header does not name may hold chunks that a repair tool can still find.
+  if (isDamaged) {
+    // Sectors that a damaged header does not name may hold chunks that Paper or a repair tool can still find.
     carried.fill(1)
     for (const slot of edits.keys()) if (original.has(slot) && !original.damageAt(slot)) mark(slot, 0)
   }

@@ -4,7 +4,8 @@ import { externalFileName, type Position, regionFileName } from '../region/coord
 import { type Allocate, readIfPresent, readRegion } from '../region/region-folder.ts'
 import { RegionImage } from '../region/region-image.ts'
 import { type RegionEdits, rewriteRegion, verifyRewrite } from '../region/rewrite.ts'
-import { inhabitedTimeOf } from './chunk-summary.ts'
+import { inhabitedTimeOf, readAge } from './chunk-summary.ts'
+import { orFailure } from './failure.ts'
 import { swapFiles } from './file-swap.ts'
 import { STORES, type Store } from './layout.ts'
 import { type ChangedFile, removeRecord, saveRecord, type UndoRecord } from './undo-record.ts'
@@ -18,6 +19,8 @@ export interface RegionPermit {
   isDryRun: boolean
   /** Where its undo data goes, if any is kept. */
   recordPath?: string | undefined
+  /** The caller has seen each chunk in its own slot, which spares reading them again. */
+  isHeaderChecked?: boolean | undefined
 }
 
 export type RegionStores = Record<Store, RegionImage>
@@ -62,7 +65,7 @@ export function changeRegion(
 
 /** The region file and the external files that the edits change; none if they only clear empty slots. */
 export function changedFiles(
-  { dir, region }: Pick<RegionPermit, 'dir' | 'region'>,
+  { dir, region, isHeaderChecked }: Pick<RegionPermit, 'dir' | 'region' | 'isHeaderChecked'>,
   store: Store,
   image: RegionImage,
   edits: RegionEdits | undefined,
@@ -70,7 +73,8 @@ export function changedFiles(
 ): ChangedFile[] {
   const slots = [...(edits?.keys() ?? [])]
   if (!edits || !slots.some((slot) => image.has(slot) || edits.get(slot) !== null)) return []
-  const { bytes, carried } = rewriteRegion(image, edits, allocate)
+  const isMixedUp = store === 'region' && !isHeaderChecked && leadsToWrongChunk(image, edits)
+  const { bytes, carried } = rewriteRegion(image, edits, allocate, isMixedUp)
   verifyRewrite(image, edits, new RegionImage(bytes, () => NOTHING))
   // A header can give a kept chunk the sectors of an edited one, and undo must find those without the new file.
   const isCarried = (slot: number) => {
@@ -96,6 +100,15 @@ export function changedFiles(
     if (before || after) files.push({ store, path, before: before ?? NOTHING, after })
   }
   return files
+}
+
+/** Among the slots that stay in use. Paper searches the whole file when it meets such a chunk. */
+function leadsToWrongChunk(terrain: RegionImage, edits: RegionEdits): boolean {
+  const isWrong = (slot: number) => {
+    const age = orFailure(() => readAge(terrain.chunk(slot)!))
+    return !('failure' in age) && (age.slot ?? slot) !== slot
+  }
+  return terrain.slots().some((slot) => edits.get(slot) !== null && isWrong(slot))
 }
 
 function recordOf(permit: RegionPermit, stores: RegionStores, edits: StoreEdits): Omit<UndoRecord, 'files'> {

@@ -222,6 +222,12 @@ describe('entities', () => {
     ).toEqual(span(0, 5, 0))
   })
 
+  test('also as the mount of another, which is saved inside its rider before 1.9', async () => {
+    const ridden = (x, CustomName) =>
+      oldChunk(x, 0, 0, { Entities: [{ Riding: { Riding: { CustomName } } }] })
+    expect(await keptOf([ridden(0, 'Dobbin'), ridden(1, '')], {}, off)).toEqual(['0,0'])
+  })
+
   test.each(['below_zero_retrogen', 'retrogen'])('also inside upgraded terrain that has %s', async (key) => {
     const deepening = chunk(1, 0, 0, { entities: lists[0] })
     deepening.nbt = { [key]: { target_status: 'heightmaps' }, ...deepening.nbt }
@@ -249,6 +255,19 @@ describe('entities', () => {
     expect([chunksAt(world, 'entities'), chunksAt(world, 'poi')]).toEqual([['0,0', '1,0'], ['99,0']])
     expect((await peel(world, { sweepOrphans: true })).dimensions[0].orphansRemoved).toBe(2)
     expect([chunksAt(world, 'entities'), chunksAt(world, 'poi')]).toEqual([['0,0'], []])
+  })
+
+  test('those without terrain stay where they are protected, force-loaded, owned or unreadable', async () => {
+    const strays = [entityChunk(-1, 0), entityChunk(0, 0), entityChunk(1, 0), entityChunk(2, 0, lists[0])]
+    const world = makeWorld([HOME], {
+      ...regionFiles('entities', [...strays, { x: 3, z: 0, payload: Buffer.from('damaged') }]),
+      'chunks.protected': '*~-1,0',
+      'data/chunks.dat': dat({ data: { Forced: BigInt64Array.of(1n) } }),
+    })
+    await peel(world, { sweepOrphans: true })
+    expect(chunksAt(world, 'entities')).toEqual(['-1,0', '1,0', '2,0', '3,0'])
+    await peel(world, { sweepOrphans: true, keepEntities: false })
+    expect(chunksAt(world, 'entities')).toEqual(['-1,0', '1,0'])
   })
 })
 

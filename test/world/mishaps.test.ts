@@ -2,6 +2,7 @@ import { readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
 import { peel } from '../../src/peel/peel.ts'
+import { undoLastChange } from '../../src/world/undo.ts'
 import { russetWith, THIS_THREAD, withSteps } from '../support/faults.ts'
 import { allChunks, peeled, playedWorld, undone } from '../support/played-world.ts'
 import { fileHashes, regionFiles } from '../support/regions.ts'
@@ -145,6 +146,26 @@ test.each([true, false])(
     expect(chunksAt(world)).toEqual(['0,0', '20,20'])
   },
 )
+
+test('the chunk that such a header has lost outlasts blending, and an undo that rewrites its file', async () => {
+  const lost = chunk(0, 0, 9000)
+  const world = makeWorld([HOME, lost, chunk(1, 0, 1), chunk(31, 0, 1), chunk(20, 20)])
+  const options = { margin: 0, workers: THIS_THREAD }
+  await peel({ dirs: [world] }, options)
+  const path = join(world, 'region', 'r.0.0.mca')
+  const bytes = readFileSync(path)
+  const start = (bytes.readUInt32BE(0) >> 8) * 4096
+  const sector = bytes.subarray(start, start + 4096)
+  writeFileSync(path, bytes.copyWithin(0, 4, 8).fill(0, 4, 8))
+  const beside = regionFiles('region', [chunk(32, 0)])['region/r.1.0.mca']
+  writeFileSync(join(world, 'region', 'r.1.0.mca'), beside)
+
+  const blending = await peel({ dirs: [world] }, { ...options, blendEdges: true, undoExpiry: 0 })
+  expect(blending.chunksRemoved).toBe(1)
+  expect(readFileSync(path).equals(bytes)).toBe(true)
+  expect((await undoLastChange(world, { workers: THIS_THREAD })).chunksRestored).toBe(1)
+  expect(readFileSync(path).includes(sector)).toBe(true)
+})
 
 test('neither a broken dimension nor an unusable .russet stops a peel without undo', async () => {
   const world = playedWorld({ 'DIM7/region/r.0.0.mca': '', 'DIM7/entities': 'not a folder' })
