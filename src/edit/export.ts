@@ -6,6 +6,8 @@ import { makeFolder } from '../world/durable-files.ts'
 import { isFolder } from '../world/layout.ts'
 import { dataVersionOf } from '../world/level.ts'
 import { type Choice, queryOf } from './choice.ts'
+import type { ExportJob } from './export-task.ts'
+import { destinationOf } from './import/destination.ts'
 import { newerChunks } from './import/schedule.ts'
 import type { RegionSurvey } from './import/survey-task.ts'
 import type { LoadedQuery } from './query/query.ts'
@@ -47,8 +49,11 @@ export async function exportChunks(
   if (!isNew && isSameDimension(source, into)) {
     throw new UsageError('bad-output', 'this is where the chunks come from', { place: output })
   }
-  const job = { overwrite: options.overwrite ?? false }
-  const edit: Edit<typeof job> = { description: 'export', module: 'edit/export-task.js', job, into }
+  const job: ExportJob = {
+    overwrite: options.overwrite ?? false,
+    destination: isNew ? undefined : destinationOf(source, into),
+  }
+  const edit: Edit<ExportJob> = { description: 'export', module: 'edit/export-task.js', job, into }
   const maxVersion = into.world.root === source.world.root ? undefined : dataVersionOf(into.world)
   if (maxVersion !== undefined) {
     edit.schedule = (visit) =>

@@ -108,6 +108,12 @@ test('Compression and DataVersion reach all three stores, where the game can rea
   expect(fileHashes(dir)).toEqual(files)
 })
 
+test('a chunk that Spigot keeps in its region at any size gets no file of its own', async () => {
+  const dir = makeWorld([{ ...versioned(0, 1343), payload: Buffer.alloc(1_100_000) }])
+  expect(await change(dir, 'Compression = ZLIB')).toMatchObject({ chunks: 0, chunksLeftAlone: 0 })
+  expect(stored(dir).type).toBe(2)
+})
+
 test('a field that the version lacks leaves the whole chunk alone', async () => {
   const dir = makeWorld([versioned(0, 1343, { Status: undefined })])
   const files = fileHashes(dir)

@@ -11,11 +11,12 @@ import {
   writeBlocks,
 } from '../../world/chunk/blocks.ts'
 import { blockEntitiesOf, removeFrom } from '../../world/chunk/entities.ts'
+import { isFloorGuessed } from '../../world/chunk/floor.ts'
 import { type ChunkFormat, isSince } from '../../world/chunk/format.ts'
 import { markPoiStale, removePoi } from '../../world/chunk/poi.ts'
 import { blockIndex, extentOf, SECTION_BLOCKS, sectionAt, sectionsOf } from '../../world/chunk/sections.ts'
 import { markStale } from '../../world/chunk/stale.ts'
-import type { Draft } from './draft.ts'
+import { type Draft, leftAlone } from './draft.ts'
 import type { SectionRange } from './fields.ts'
 import type { Replacement } from './replacements.ts'
 
@@ -28,10 +29,13 @@ export function replaceBlocks(draft: Draft, rules: Replacement[]): void {
     ({ tag }) => tag.value.has('Blocks') || tag.value.has('Palette'),
   )
   const heights = [...new Set([...inWorld, ...withBlocks.map(({ y }) => y)])]
-  afterEditOf(
-    draft,
-    heights.filter((y) => replaceInSection(draft, y, rules)),
-  )
+  const isGuess = isFloorGuessed(format)
+  const isStored = new Set(withBlocks.map(({ y }) => y))
+  const edited = heights.filter((y) => replaceInSection(draft, y, rules))
+  if (isGuess && edited.some((y) => !isStored.has(y))) {
+    throw leftAlone('this chunk of 1.17 does not show where its world ends, so its air cannot be replaced')
+  }
+  afterEditOf(draft, edited)
 }
 
 export function deleteSections(draft: Draft, ranges: SectionRange[]): void {

@@ -91,10 +91,11 @@ export class Draft {
     const isSame = old?.compression === compression && (!bytes || part.bytes?.equals(bytes))
     const packed = isSame ? old : this.#packed(bytes ?? decompress(old!), compression)
     const timestamp = this.timestamp ?? (old ?? packed).timestamp
+    // One that Spigot keeps in its region at any size must stay there: before 1.15 it reads no `.mcc` file.
     const isExternal =
       this.compression === undefined
         ? packed.isExternal
-        : this.compression > EXTERNAL_FLAG || asStored(packed).isExternal
+        : this.compression > EXTERNAL_FLAG || (packed.isExternal && asStored(packed).isExternal)
     if (packed === old && timestamp === old.timestamp && isExternal === old.isExternal) return undefined
     return { ...packed, timestamp, isExternal }
   }

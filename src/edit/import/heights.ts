@@ -10,7 +10,6 @@ import { type ChunkFormat, isBeingDeepened, isSince } from '../../world/chunk/fo
 import { poiSectionsOf } from '../../world/chunk/poi.ts'
 import {
   type Extent,
-  extentOf,
   SECTION_BLOCKS,
   type Section,
   sectionAt,
@@ -26,10 +25,10 @@ export const SECTION_LISTS = ['PostProcessing', 'Lights', 'ToBeTicked', 'Liquids
 export const BIOME_CELLS = 64
 
 /**
- * Raises the sections by `rise`, and makes the chunk fill `extent`. The positions in it must have been moved
- * already. Tells whether blocks were cut off.
+ * Raises the sections by `rise`, and makes the chunk fill `extent` in place of `old`. The positions in it must
+ * have been moved already. Tells whether blocks were cut off.
  */
-export function restack(chunk: WholeChunk, rise: number, extent: Extent): boolean {
+export function restack(chunk: WholeChunk, rise: number, old: Extent, extent: Extent): boolean {
   const { terrain } = chunk
   const { body, keys } = terrain
   if (isBeingDeepened(terrain)) {
@@ -38,7 +37,6 @@ export function restack(chunk: WholeChunk, rise: number, extent: Extent): boolea
       'the game has yet to extend it below y 0, so its height is fixed',
     )
   }
-  const old = extentOf(terrain)
   const sections = sectionsOf(terrain).filter(({ y }) => isWithin(old, y))
   const fits = (y: number) => isWithin(extent, y)
   const isCut = sections.some((section) => !fits(section.y + rise) && hasBlocks(terrain, section))

@@ -3,16 +3,15 @@ import { RussetError } from '../../codec/errors.ts'
 import { nbt } from '../../nbt/build.ts'
 import { numberIn } from '../../nbt/tags.ts'
 import { chunkAt, regionFileName, regionOfChunk, slotOf } from '../../region/coordinates.ts'
-import { parseChunk } from '../../region/stored-chunk.ts'
-import { formatOf, isFinished, isSince } from '../../world/chunk/format.ts'
-import { CLASSIC, type Extent, extentOf } from '../../world/chunk/sections.ts'
+import { isFloorGuessed, sectionsWithPalette } from '../../world/chunk/floor.ts'
+import { extentOf } from '../../world/chunk/sections.ts'
 import { type Failure, orFailure } from '../../world/failure.ts'
-import { END, NETHER, OVERWORLD } from '../../world/layout.ts'
 import { withScratchMemory } from '../../world/scratch-memory.ts'
 import type { SectionRange } from '../change/fields.ts'
 import { RegionReader } from '../region-reader.ts'
 import { type EditTask, editSlots, type RegionEdited, type SlotEdit } from '../region-task.ts'
 import type { ImportCounts } from '../report.ts'
+import { type Destination, extentAt, isNetherOrEnd } from './destination.ts'
 import { isWithin, restack } from './heights.ts'
 import { keepSections, mergeSections } from './merge.ts'
 import type { Move } from './positions.ts'
@@ -22,6 +21,7 @@ import { editFor, MAX_CHUNK, movePositions, readWholeChunk, type WholeChunk } fr
 export interface ImportJob {
   sourceDir: string
   move: Move
+  destination: Destination | undefined
   overwrite: boolean
   /** As they are numbered in the source. */
   sections: SectionRange[] | undefined
@@ -35,12 +35,6 @@ export interface ImportTask extends EditTask<ImportJob> {
   incoming: number[]
   /** Those of the entities that are copied, in and around the chunks that come here. */
   uuids: Int32Array[]
-}
-
-const VANILLA_EXTENTS: Record<string, Extent> = {
-  [OVERWORLD]: { minY: -64, height: 384 },
-  [NETHER]: CLASSIC,
-  [END]: CLASSIC,
 }
 
 export default function importIntoRegion(task: ImportTask): (RegionEdited & ImportCounts) | Failure {
@@ -79,7 +73,7 @@ class Importer {
   }
 
   editOf(slot: number, from: RegionReader, fromSlot: number): SlotEdit | undefined {
-    const { move, overwrite, sections, inhabitedTime } = this.#job
+    const { move, destination, overwrite, sections, inhabitedTime } = this.#job
     if (!overwrite && this.#to.image('region').has(slot)) {
       this.counts.chunksInTheWay++
       return undefined
@@ -89,13 +83,19 @@ class Importer {
     const base = sections && readWholeChunk(this.#to, slot)
     const isChosen = (y: number) => !!sections?.some(([from, to]) => y >= from && y <= to)
     const own = extentOf(source.terrain)
+    const extent = base ? extentOf(base.terrain) : destination ? extentAt(destination, source.terrain) : own
+    const isRestacked = move.y !== 0 || extent.minY !== own.minY || extent.height !== own.height
+    if (isRestacked && isRiskyToRestack(source, base)) {
+      const reason =
+        'this chunk of 1.17 does not show where its world ends, so its blocks cannot move up or down'
+      throw new RussetError('bad-height', reason)
+    }
     if (sections) keepSections(source, isChosen)
     movePositions(source, move)
     for (const root of [source.terrain.root, source.entities]) if (root) this.#renewal?.renewIn(root)
-    const extent = base ? extentOf(base.terrain) : (this.#extentFor(source, slot) ?? own)
-    const isRestacked = move.y !== 0 || extent.minY !== own.minY || extent.height !== own.height
-    const isCut = isRestacked && restack(source, move.y, extent)
-    if (this.#entersNetherOrEnd()) source.terrain.body.value.delete('blending_data')
+    const isCut = isRestacked && restack(source, move.y, own, extent)
+    // There the game would bend new terrain towards the heights of the overworld.
+    if (isNetherOrEnd(destination?.id)) source.terrain.body.value.delete('blending_data')
     if (base) mergeSections(source, base, (y) => isChosen(y - move.y) && isWithin(own, y - move.y))
 
     const result = base ?? source
@@ -108,19 +108,10 @@ class Importer {
     if (isMoved || isRestacked || isRaised || sections || this.#renewal) return editFor(result)
     return from.copyOf(fromSlot)
   }
+}
 
-  /** There the game would bend new terrain towards the heights of the overworld. */
-  #entersNetherOrEnd(): boolean {
-    const { from, to } = this.#job.move.dimensions ?? {}
-    return from !== to && (to === NETHER || to === END)
-  }
-
-  /** The height of another dimension: as the chunk that is replaced shows it, or else as the game has it. */
-  #extentFor({ terrain }: WholeChunk, slot: number): Extent | undefined {
-    const { dimensions } = this.#job.move
-    if (!dimensions || dimensions.from === dimensions.to || !isSince(terrain, 'containers')) return undefined
-    const old = orFailure(() => formatOf(parseChunk(this.#to.chunk('region', slot)!)))
-    const isTelling = !('failure' in old) && isSince(old, 'containers') && isFinished(old)
-    return isTelling ? extentOf(old) : VANILLA_EXTENTS[dimensions.to]
-  }
+/** In 1.17, blocks could come to lie outside the world. */
+function isRiskyToRestack(source: WholeChunk, base: WholeChunk | undefined): boolean {
+  const isGuess = [source, base].some((chunk) => chunk && isFloorGuessed(chunk.terrain))
+  return isGuess && sectionsWithPalette(source.terrain).length > 0
 }

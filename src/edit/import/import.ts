@@ -10,6 +10,7 @@ import type { EditReport, ImportCounts } from '../report.ts'
 import { type Edit, editRegions, type WriteOptions, withWorkers } from '../run.ts'
 import type { Selection } from '../selection.ts'
 import { isSameDimension, pathOf, type Target } from '../target.ts'
+import { destinationOf } from './destination.ts'
 import { dimensionsOf, withFolder } from './ends.ts'
 import type { ImportJob } from './import-task.ts'
 import type { Offset } from './positions.ts'
@@ -65,6 +66,7 @@ export async function importChunks(
   const job: ImportJob = {
     sourceDir: source.dimension.dir,
     move: { ...offset, dimensions: dimensionsOf(source, into) },
+    destination: destinationOf(source, into),
     overwrite: options.overwrite ?? false,
     sections,
     uuidSalt: (options.uuids ? options.uuids === 'new' : isCopy) ? randomUUID() : undefined,

@@ -8,9 +8,10 @@ import { BlockEditor } from './block-editor.ts'
 import type { BlockInput, BlockState } from './block-state.ts'
 import { checkedExtent, createChunkTag, type NewChunk } from './create.ts'
 import { appendTo, blockEntitiesOf, entitiesOf, isAt, removeFrom } from './entities.ts'
+import { isFloorGuessed, sectionsWithPalette } from './floor.ts'
 import { type ChunkFormat, chunkError, formatOf, isFinished, isSince, statusOf } from './format.ts'
 import { markPoiStale, removePoi } from './poi.ts'
-import { extentOf } from './sections.ts'
+import { CLASSIC, extentOf } from './sections.ts'
 
 /** The root tags of a chunk in the folders `region`, `entities` and `poi`. */
 export interface ChunkTags {
@@ -40,6 +41,8 @@ export class Chunk {
   readonly #tags: ChunkTags
   readonly #format: ChunkFormat
   readonly #blocks: BlockEditor
+  /** Set where the floor is only a guess: the y of the sections that are known to be in the world. */
+  readonly #sureSections: number[] | undefined
   #biomeAt: ReturnType<typeof biomeReader> | undefined
   /** Taken before the first edit or the first tag handed out, so that edits in place are noticed too. */
   #savedDigests: (string | undefined)[] | undefined
@@ -59,6 +62,9 @@ export class Chunk {
     this.z = z
     this.minY = minY
     this.height = height
+    const isCustom = minY !== CLASSIC.minY || height !== CLASSIC.height
+    if (isCustom && options.minY === undefined && isFloorGuessed(this.#format))
+      this.#sureSections = sectionsWithPalette(this.#format).map(({ y }) => y)
   }
 
   /** A finished chunk of air. It counts as changed. */
@@ -88,6 +94,10 @@ export class Chunk {
   /** A block of another kind takes the block entity at its place away. */
   setBlock(x: number, y: number, z: number, block: BlockInput): void {
     this.#beforeEditAt(x, y, z)
+    if (this.#sureSections?.includes(y >> 4) === false) {
+      const reason = `y ${y} may be outside the world, whose floor 1.17 does not store; state its minY and height`
+      throw chunkError(this.#format, 'bad-height', reason)
+    }
     if (!this.#blocks.set(x, y, z, block)) return
     this.removeBlockEntity(x, y, z)
     removePoi(this.#tags.poi, y >> 4, (atX, atY, atZ) => atX === x && atY === y && atZ === z)

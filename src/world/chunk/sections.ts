@@ -19,7 +19,8 @@ export interface Extent {
   height: number
 }
 
-const OVERWORLD: Extent = { minY: -64, height: 384 }
+/** The overworld from 1.18. */
+export const TALL: Extent = { minY: -64, height: 384 }
 export const CLASSIC: Extent = { minY: 0, height: 256 }
 
 /** The place of a block among those of its section. */
@@ -62,7 +63,7 @@ export function ensureSection(format: ChunkFormat, y: number): Section {
 
 /** The height of the overworld in the version of this chunk. */
 export function usualExtent(format: ChunkFormat): Extent {
-  return isSince(format, 'containers') ? OVERWORLD : CLASSIC
+  return isSince(format, 'containers') ? TALL : CLASSIC
 }
 
 /** The height of the chunk's dimension, as far as the chunk shows it. */
@@ -76,7 +77,7 @@ export function extentOf(format: ChunkFormat): Extent {
     // 1.17 has dimensions of any height, which only the biomes give away, and does not store their floor.
     const cells = valueIn(format.body, 'Biomes', 'intArray')?.length ?? 0
     const height = cells > 0 && cells % 64 === 0 ? cells / 4 : CLASSIC.height
-    return { minY: Math.min(height === OVERWORLD.height ? OVERWORLD.minY : 0, ...holding('Palette')), height }
+    return { minY: Math.min(height === TALL.height ? TALL.minY : 0, ...holding('Palette')), height }
   }
   // `--forceUpgrade` fills the sections just outside the world, which held only light, with air but not with biomes.
   const withBiomes = holding('biomes')
@@ -84,9 +85,9 @@ export function extentOf(format: ChunkFormat): Extent {
   const isPadding = (floor: number) => isPadded && (floor === -16 || floor === CLASSIC.height)
   const floors = holding('block_states', 'biomes').filter((floor) => !isPadding(floor))
   const yPos = numberIn(format.body, 'yPos')
-  const minY = Math.min(yPos === undefined ? (floors[0] ?? OVERWORLD.minY) : yPos * 16, ...floors)
+  const minY = Math.min(yPos === undefined ? (floors[0] ?? TALL.minY) : yPos * 16, ...floors)
   const height = (floors.at(-1) ?? minY) + 16 - minY
   // The game writes every section. Where some are missing, the top ones may be too.
   if (floors.length * 16 === height) return { minY, height }
-  return { minY, height: Math.max(height, (minY === OVERWORLD.minY ? OVERWORLD : CLASSIC).height) }
+  return { minY, height: Math.max(height, (minY === TALL.minY ? TALL : CLASSIC).height) }
 }

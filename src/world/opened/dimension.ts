@@ -5,7 +5,9 @@ import { chunkOfBlock, type Position } from '../../region/coordinates.ts'
 import type { BlockInput, BlockState } from '../chunk/block-state.ts'
 import { Chunk } from '../chunk/chunk.ts'
 import type { NewChunk } from '../chunk/create.ts'
-import { CLASSIC } from '../chunk/sections.ts'
+import { formatOf } from '../chunk/format.ts'
+import { CLASSIC, type Extent } from '../chunk/sections.ts'
+import { listedHeightOf, shownHeightOf } from '../chunk/shown-height.ts'
 import { END, NETHER } from '../layout.ts'
 import type { ChunkAccess } from './chunk-access.ts'
 import { type ScanOptions, scanRegions } from './scan.ts'
@@ -24,6 +26,8 @@ export class Dimension {
   readonly #source: Source
   readonly #session: Session
   readonly #chunks: ChunkAccess
+  readonly #handedOut = new WeakSet<Chunk>()
+  #height: number | undefined
 
   /** @internal */
   constructor(source: Source, session: Session, chunks: ChunkAccess) {
@@ -53,12 +57,15 @@ export class Dimension {
 
   /** A copy: edits to it count once it is given to `setChunk`. A damaged chunk throws. */
   getChunk(x: number, z: number): Chunk | undefined {
-    return this.#chunks.copyOf({ x, z })
+    const chunk = this.#chunks.copyOf({ x, z })
+    if (chunk) this.#handedOut.add(chunk)
+    return chunk
   }
 
   /** Puts the chunk as it is now in place of the terrain, entities and points of interest at its position. */
   setChunk(chunk: Chunk): void {
     this.#session.check('write')
+    if (!this.#handedOut.has(chunk)) this.#refuseTaller(chunk)
     this.#chunks.replace(chunk, chunk)
   }
 
@@ -70,7 +77,7 @@ export class Dimension {
     if (dataVersion === undefined) {
       throw new RussetError('bad-version', 'no level.dat tells the version, so give a dataVersion', { place })
     }
-    const extent = this.#source.extent ?? (this.id === NETHER || this.id === END ? CLASSIC : undefined)
+    const extent = this.#source.extent ?? this.#usualExtent()
     const { biome, minY = extent?.minY, height = extent?.height } = options
     this.setChunk(Chunk.create({ x, z, dataVersion, biome, minY, height }))
   }
@@ -134,6 +141,24 @@ export class Dimension {
     options: ScanOptions = {},
   ): Promise<void> {
     await scanRegions(this.#source, this.regions(), module, onResult, options)
+  }
+
+  #usualExtent(): Extent | undefined {
+    return this.id === NETHER || this.id === END ? CLASSIC : undefined
+  }
+
+  /** The game would generate it anew. */
+  #refuseTaller(chunk: Chunk): void {
+    const height = listedHeightOf(formatOf(chunk.toNbt().terrain))
+    if (height === 0) return
+    if (this.#height === undefined) {
+      const shown = this.#source.extent ? undefined : shownHeightOf(this.dir)
+      const extent = this.#source.extent ?? (shown?.isOld ? undefined : shown) ?? this.#usualExtent()
+      this.#height = extent?.height ?? Infinity
+    }
+    if (height <= this.#height) return
+    const reason = `it is ${height} blocks high, and this dimension ${this.#height}; russet world import fits it`
+    throw new RussetError('bad-height', reason, { place: `${this.dir}, chunk ${chunk.x},${chunk.z}` })
   }
 
   #reading(x: number, z: number): Chunk | undefined {
