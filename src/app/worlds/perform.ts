@@ -5,6 +5,7 @@ import { plural } from '../../codec/wording.ts'
 import { deleteChunks } from '../../edit/delete.ts'
 import { exportChunks } from '../../edit/export.ts'
 import { importChunks } from '../../edit/import/import.ts'
+import { protectedAreasOf } from '../../edit/protection.ts'
 import { editRegions, type WriteOptions } from '../../edit/run.ts'
 import { addChunk, emptySelection, listedRegions, type Selection, selectedIn } from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
@@ -68,7 +69,7 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
     case 'paste': {
       const { to = request.dimension, offset, overwrite } = request
       const spared = await inhabitedMeanwhile(request, dimensions, run.workers)
-      refuseLostSources(request, spared)
+      refuseLostSources(request, dimensions, spared, protectedAreasOf(target, options))
       const report = await importChunks(
         target,
         { selection: selectionOf(request.selection) },

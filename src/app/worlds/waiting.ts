@@ -6,14 +6,17 @@ import {
   addSlots,
   emptySelection,
   hasSlot,
-  listedRegions,
   type Selection,
+  type SlotSet,
   selectedIn,
+  slotsInAreas,
+  slotsOf,
 } from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
 import { regionKey } from '../../peel/region-facts.ts'
 import { chunkAt } from '../../region/coordinates.ts'
 import { regionsIn } from '../../region/region-folder.ts'
+import type { Area } from '../../world/chunk-summary.ts'
 import type { RegionWorkers } from '../../world/workers.ts'
 import { chore } from './chore.ts'
 import { dimensionAt } from './dimensions.ts'
@@ -59,16 +62,35 @@ export async function inhabitedMeanwhile(
 }
 
 /** Where a paste overlaps its own source, a chunk whose new place is spared would be overwritten with no copy. */
-export function refuseLostSources(request: RequestOf<'paste'>, spared: Selection): void {
-  const { dimension, to = dimension, offset } = request
-  if (to !== dimension || spared.regions.size === 0) return
-  const places = shifted(selectionOf(request.selection), offset)
-  for (const { region, slots } of listedRegions(shifted(spared, { x: -offset.x, z: -offset.z }))) {
-    const [written, kept] = [selectedIn(places, region), selectedIn(spared, region)]
-    const lost = slots.find((slot) => hasSlot(written, slot) && !hasSlot(kept, slot))
+export function refuseLostSources(
+  request: RequestOf<'paste'>,
+  dimensions: Dimensions,
+  inhabited: Selection,
+  protectedAreas: Area[],
+): void {
+  const { dimension, to = dimension, offset, overwrite } = request
+  if (!overwrite || to !== dimension) return
+  const back = { x: -offset.x, z: -offset.z }
+  const inhabitedAhead = shifted(inhabited, back)
+  const protectedAhead = protectedAreas.map(({ minX, minZ, maxX, maxZ }) => ({
+    minX: minX + back.x,
+    minZ: minZ + back.z,
+    maxX: maxX + back.x,
+    maxZ: maxZ + back.z,
+  }))
+  const sources = selectionOf(request.selection)
+  for (const { region, slots } of atStake(request, dimensions)) {
+    const chosen = selectedIn(sources, region)
+    const spared = [selectedIn(inhabited, region), slotsInAreas(region, protectedAreas)]
+    const stuck = [selectedIn(inhabitedAhead, region), slotsInAreas(region, protectedAhead)]
+    const lost = slotsOf(slots).find((slot) => {
+      const isIn = (set: SlotSet) => hasSlot(set, slot)
+      return isIn(chosen) && stuck.some(isIn) && !spared.some(isIn)
+    })
     if (lost === undefined) continue
     const { x, z } = chunkAt(region, lost)
-    const reason = 'it would be overwritten with no copy, as players have been at its new place since'
+    const reason =
+      'it would be overwritten with no copy, as its new place is protected or has been in use since'
     throw new RussetError('not-edited', reason, { place: `chunk ${x},${z} in ${dimension}` })
   }
 }

@@ -201,9 +201,12 @@ test('a move whose paste skips a chunk keeps its source, though new chunks make 
 })
 
 test('a paste onto its own source overwrites no chunk that it cannot copy, and no peel follows', async () => {
-  const { ok, restart, history, world } = await start({ peel: { enabled: true } })
-  const selection = selected([23, 0], [24, 0])
-  await ok('POST /api/map/paste', { dimension, selection, offset: { x: 1, z: 0 }, overwrite: true })
+  const { ok, call, restart, history, world } = await start({ peel: { enabled: true } })
+  const paste = { dimension, selection: selected([23, 0], [24, 0]), overwrite: true }
+  await ok('POST /api/map/protect', { dimension, selection: selected([22, 0]) })
+  const { body } = await call('POST /api/map/paste', { ...paste, offset: { x: -1, z: 0 } })
+  expect.soft(body.error?.message).toContain('chunk 23,0 in world: it would be overwritten with no copy')
+  await ok('POST /api/map/paste', { ...paste, offset: { x: 1, z: 0 } })
   serverSaves(world, { region: [chunk(25, 0, 40)] })
   await restart()
   expect.soft(chunksAt(world)).toEqual(ALL)
