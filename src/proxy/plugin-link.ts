@@ -6,6 +6,8 @@ import type { Connection } from './connection.ts'
 import type { PacketInterceptor, PlayerLink, PlayerState, ProxyHooks } from './hooks.ts'
 import type { Player } from './player.ts'
 
+const ADD_BOSS_BAR = 0
+
 /** Joins a player to the hooks, leads their packets through the interceptor, and tells of their leaving. */
 export class PluginLink implements PlayerLink {
   readonly name: string
@@ -17,6 +19,8 @@ export class PluginLink implements PlayerLink {
   readonly #hooks: ProxyHooks
   readonly #interceptor: PacketInterceptor
   #hasHadWorld = false
+  /** Set while the packets that waited through a reset are sent: the boss bars that they have added. */
+  #newBossBars: Set<string> | undefined
 
   constructor(player: Player, uuid: string, codecs: PacketCodecs, hooks: ProxyHooks) {
     const { account, client, backend } = player
@@ -66,8 +70,9 @@ export class PluginLink implements PlayerLink {
   }
 
   send(direction: Direction, packet: Buffer): void {
-    if (direction === 'clientbound') this.#player.toClient(Frame.of(packet))
-    else this.#player.toBackend(Frame.of(packet))
+    const frame = Frame.of(packet)
+    if (direction === 'serverbound') this.#player.toBackend(frame)
+    else if (!this.#isForForgottenBossBar(frame)) this.#player.toClient(frame)
   }
 
   disconnect(reason: Text): void {
@@ -110,9 +115,21 @@ export class PluginLink implements PlayerLink {
   }
 
   onJoinGame(): void {
+    if (this.#hasHadWorld) this.#newBossBars = new Set()
     this.#interceptor.sendWaiting()
+    this.#newBossBars = undefined
     if (this.#hasHadWorld) this.#hooks.onClientReset(this)
     this.#hasHadWorld = true
+  }
+
+  /** A client fails on an update to a bar that it does not have, and no plugin has heard of the reset yet. */
+  #isForForgottenBossBar(frame: Frame): boolean {
+    const bars = this.#newBossBars
+    if (!bars || frame.id !== this.#player.table.ids('play', 'clientbound').boss_bar) return false
+    const fields = frame.fields()
+    const uuid = fields.uuid()
+    if (fields.varInt() === ADD_BOSS_BAR) bars.add(uuid)
+    return !bars.has(uuid)
   }
 
   #sender(direction: Direction): Connection | undefined {

@@ -37,6 +37,29 @@ test('packets wait through a second configuration, of which the hooks hear', asy
   expect(heard).toEqual(['play', 'configuration', 'play', 'reset'])
 })
 
+test('an update that has waited for a boss bar which the client has forgotten is dropped', async () => {
+  const ends = await (await startIntercepting('1.20.2')).join()
+  const { client, server, player } = ends
+  const [old, fresh] = ['a', 'b'].map((digit) => `${digit.repeat(8)}-0000-0000-0000-000000000000`)
+  const bar = { title: '"Boss"', health: 1, color: 0, dividers: 0, flags: 0 }
+  const send = (entityUUID, action) => player.sendToClient('play', 'boss_bar', { ...bar, entityUUID, action })
+  await switchTo('configuration', ends)
+  send(old, 2)
+  send(fresh, 0)
+  send(fresh, 2)
+  await switchTo('play', ends)
+  server.write(server.idOnly('login'))
+  await client.peer.receive()
+  send(old, 0)
+  send(old, 2)
+  expect((await client.read(4)).map(([, it]) => [it.entityUUID, it.action])).toEqual([
+    [fresh, 0],
+    [fresh, 2],
+    [old, 0],
+    [old, 2],
+  ])
+})
+
 test('only so many packets can wait for their state', async () => {
   const { player } = await (await startIntercepting('1.21.4')).logIn()
   const send = () => player.sendToClient('play', 'entity_destroy', { entityIds: [] })
