@@ -13,7 +13,7 @@ export interface AccountOptions {
 
 const HOST =
   /-Dminecraft\.api\.(auth|account|session|services|profiles|discovery)\.host=["']?(https?:[^\s"']+)/g
-const OVERRIDE = /-Dminecraft\.api\.env=["']?(?:prod|staging)\b|-javaagent:\S*authlib-?injector/i
+const OVERRIDE = /-Dminecraft\.api\.env=["']?(?:prod|staging)\b|-javaagent:(?:(?!\s-).)*authlib-?injector/i
 const SCRIPT = /(?:\.(?:sh|bash|bat|cmd|ps1)|(?:^|[\\/])[^.\\/]+)$/i
 const COMMENT = /^\s*(?:#|::|@?rem\s).*$/gim
 /** Forge's start script passes this file to Java. */

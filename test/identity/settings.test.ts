@@ -50,6 +50,7 @@ test.each([
   ],
   ['bridge', OFFLINE, 'set online-mode=true'],
   ['auto', BUNGEECORD, /spoofed logins: .*set listen to 127.0.0.1/],
+  ['auto', { ...BUNGEECORD, 'config/FabricProxy-Lite.toml': '' }, 'spoofed logins'],
   ['auto', paper("enabled: true, secret: ''"), 'spoofed logins'],
   ['auto', { ...OFFLINE, 'spigot.yml': 'settings: [' }, 'spigot.yml: '],
   [{ identity: 'bridge', onlineMode: false }, {}, 'proxy.identity: cannot go with proxy.onlineMode'],
@@ -70,6 +71,11 @@ test.each([
 ])('%s with %j: Russet forwards nothing, and another proxy does: %s', (identity, files, forwarding) => {
   const found = judge({ identity }, files)
   expect([found.identity, found.forwarding]).toEqual([undefined, forwarding])
+})
+
+test("a private port is not called open where Paper asks for Velocity's secret", () => {
+  expect(judge({}, OPEN).warnings).toEqual([expect.stringContaining('open to the network')])
+  expect(judge({}, { ...VELOCITY, ...OPEN }).warnings).toEqual([])
 })
 
 test('a server run elsewhere needs a secret, unless it takes BungeeCord on loopback', () => {
@@ -109,4 +115,11 @@ test("the operator's hosts are found in scripts, argument files and the environm
   expect(readAccountOptions({ dir, command: ['sh', 'run.sh'] }, env)).toEqual({
     hosts: { session: 'https://a.example', services: 'https://b.example', auth: 'http://d' },
   })
+})
+
+test('authlib-injector is found in a folder with a space in its name', () => {
+  const agent = String.raw`-javaagent:C:\My Server\authlib-injector`
+  const overrideIn = (...jvmArgs) => readAccountOptions({ dir: '.', jvmArgs }, {}).override
+  expect(overrideIn(`${agent}.jar=example`)).toBe(agent)
+  expect(overrideIn('-javaagent:other.jar -Dnote=authlib-injector')).toBeUndefined()
 })

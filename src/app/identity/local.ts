@@ -47,20 +47,25 @@ export function identityOf(config: IdentityConfig, settings: ServerSettings): Fi
   if (choice === 'bridge' && forwarding)
     throw wrongSettings("turn off the server's Velocity and BungeeCord support")
   if (choice === 'auto' && !onlineMode && forwarding) checkRelayToForwarding(config, files)
-  return { ...found, forwarding, warnings: onlineMode || isLocal(settings.ip) ? [] : [OPEN_PORT] }
+  const isGuarded = onlineMode || isLocal(settings.ip) || paperChecksSecret(files)
+  return { ...found, forwarding, warnings: isGuarded ? [] : [OPEN_PORT] }
 }
 
 /** Such a server is safe only while nobody but its proxy can reach it, and Russet would pass everyone on. */
 function checkRelayToForwarding({ listen, proxy }: IdentityConfig, files: Forwarding): void {
-  const { velocity, hasVelocityMod, guardTokens } = files
-  const checksSecret =
-    (velocity?.enabled && velocity.secret !== '') || hasVelocityMod || guardTokens.length > 0
+  const { bungeeCord, hasVelocityMod, guardTokens } = files
+  // Beside Spigot's settings, the mod's are left over from an earlier server.
+  const checksSecret = paperChecksSecret(files) || (hasVelocityMod && !bungeeCord) || guardTokens.length > 0
   if (checksSecret || isLocal(listen.host) || proxy.onlineMode === true) return
   throw openToSpoofing(
     'it takes identities from a proxy without a secret, and Russet would relay anyone to it. If that proxy runs ' +
       'on this machine, set listen to 127.0.0.1; if Russet replaces it, set proxy.identity to velocity or ' +
       'bungeecord; if a firewall lets only that proxy reach Russet, set proxy.identity to none',
   )
+}
+
+function paperChecksSecret({ velocity }: Forwarding): boolean {
+  return velocity?.enabled === true && velocity.secret !== ''
 }
 
 function forwardingWarnings({ proxy }: IdentityConfig, { velocity }: Forwarding): string[] {
