@@ -2,9 +2,16 @@ import { join } from 'node:path'
 import { z } from 'zod'
 import { ListFile } from './list-file.ts'
 
-const entrySchema = z.object({ uuid: z.string().trim().toLowerCase(), name: z.string() })
+/** Lower levels give none of the game's operator commands, only a reserved slot or the right to build at spawn. */
+const COMMAND_LEVEL = 2
 
-/** The server's `ops.json`, as it is at this moment. */
+const entrySchema = z.object({
+  uuid: z.string().trim().toLowerCase(),
+  name: z.string(),
+  level: z.coerce.number().min(COMMAND_LEVEL),
+})
+
+/** Those to whom the server's `ops.json` gives commands at this moment. */
 export class Operators {
   readonly #file: ListFile<z.output<typeof entrySchema>>
   #entries: z.output<typeof entrySchema>[] = []

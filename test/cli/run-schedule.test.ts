@@ -11,7 +11,7 @@ import { eventually, isAlive, journal } from '../support/wrapped.ts'
 
 const WILDERNESS = '40,0'
 /** As an offline-mode server derives it from the name. */
-const NOTCH = { name: 'Notch', uuid: 'b50ad385-829d-3141-a216-7e7d7539ba7f' }
+const NOTCH = { name: 'Notch', uuid: 'b50ad385-829d-3141-a216-7e7d7539ba7f', level: 4 }
 
 const script = (code) => [process.execPath, '-e', code]
 const noting = (entry, then = '') => script(`fs.appendFileSync('journal.txt', '${entry}\\n'); ${then}`)

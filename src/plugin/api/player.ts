@@ -13,7 +13,7 @@ export interface Player {
   readonly state: PacketState
   /** After leaving, sending does nothing. */
   readonly isOnline: boolean
-  /** Whether the server's `ops.json` lists this player, and their name is checked or trusted. */
+  /** Whether the server's `ops.json` lists this player at level 2 or above, and their name is checked or trusted. */
   readonly isOperator: boolean
   hasPermission(permission: string): boolean
 
