@@ -42,3 +42,8 @@ export function writeHandshake({ protocol, host, port, intent }: Handshake): Buf
 export function withoutForwardingData(host: string): string {
   return host.split('\0', 1)[0] + (FORGE_MARKER.exec(host)?.[0] ?? '')
 }
+
+/** Whether the host carries what BungeeCord or Floodgate appends, or anything else but Forge's marker. */
+export function hasForwardingData(host: string): boolean {
+  return withoutForwardingData(host) !== host
+}

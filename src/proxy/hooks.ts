@@ -33,7 +33,7 @@ export interface Visitor {
 export interface LoginAttempt extends Visitor {
   name: string
   isAuthenticated: boolean
-  /** Whether the player is relayed to a server that is known to be in online mode. */
+  /** Whether the player is relayed to a server that is known to check this name. */
   isCheckedByServer: boolean
   /** As the server will know it. Undefined for a relayed player. */
   uuid: string | undefined

@@ -1,4 +1,4 @@
-import { type Handshake, withoutForwardingData } from '../protocol/handshake.ts'
+import { type Handshake, hasForwardingData } from '../protocol/handshake.ts'
 import type { PacketTable } from '../protocol/packet-table.ts'
 import { PROTOCOL } from '../protocol/states.ts'
 import type { Account } from './identity/account.ts'
@@ -91,7 +91,7 @@ function withoutIdentity(
 
 /** Mods may exceed Russet's limits, so a Forge client is inspected only where it cannot be relayed. */
 function hasForeignData(mode: Options['mode'], { host }: Handshake): boolean {
-  return mode === 'inspect' ? withoutForwardingData(host) !== host : host.includes('\0')
+  return mode === 'inspect' ? hasForwardingData(host) : host.includes('\0')
 }
 
 function relay(because: string): Route {

@@ -39,6 +39,14 @@ describe.each(['inspect', 'relay'])('in %s mode', (mode) => {
   })
 })
 
+test("a name that comes with Floodgate's data is not one that an online-mode server checks", async () => {
+  const login = vi.fn()
+  const { port, backend } = await setUp({ login }, { backend: { onlineMode: true } })
+  for (const host of ['localhost', 'localhost\0FML3\0', 'localhost\0^Floodgate^>data'])
+    await beginLogin(port, backend, 763, { host })
+  expect(login.mock.calls.map(([it]) => it.isCheckedByServer)).toEqual([true, true, false])
+})
+
 test('login hears only of those who have authenticated, where Russet authenticates', async () => {
   const sessions = await startSessionServer()
   const login = vi.fn(async () => 'Closed')

@@ -46,7 +46,7 @@ export interface Events {
   /** Unless `isAuthenticated`, the name is still only a claim, which a relayed player's server has yet to check. */
   login: LoginEvent & {
     readonly isAuthenticated: boolean
-    /** Whether the player is relayed to a server that is known to be in online mode. */
+    /** Whether the player is relayed to a server that is known to check this name. */
     readonly isCheckedByServer: boolean
     readonly uuid: string | undefined
     readonly isOperator: boolean

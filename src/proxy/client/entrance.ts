@@ -1,4 +1,4 @@
-import type { Handshake } from '../../protocol/handshake.ts'
+import { type Handshake, hasForwardingData } from '../../protocol/handshake.ts'
 import type { PlayerKey } from '../../protocol/login.ts'
 import type { PacketTable } from '../../protocol/packet-table.ts'
 import { WaitingJoiner } from '../hold/joiner.ts'
@@ -52,7 +52,9 @@ export class Entrance {
     if (route.way === 'inspect') return this.#inspect(backend, route.table, route.authenticate)
     if (route.way === 'relay') {
       const { table } = this.#claim
-      const mustProveName = !availability.up && availability.isAsleep && backend.onlineMode
+      // Fabric takes Velocity's forwarding in online mode, and Velocity hangs up if it is asked to encrypt.
+      const mustProveName =
+        !availability.up && availability.isAsleep && backend.onlineMode && !backend.forwarding
       return mustProveName && table ? this.#wake(backend, table) : this.#relay(backend)
     }
     if (!availability.up) return this.#whenUp(undefined, (next) => this.#check(next))
@@ -63,7 +65,8 @@ export class Entrance {
   async #relay(expected: Backend): Promise<void> {
     const client = this.#client
     const proof = { uuid: undefined, isAuthenticated: false }
-    const isCheckedByServer = expected.onlineMode === true
+    // Floodgate lets a Bedrock player in by such data, whoever has that name in the Java edition.
+    const isCheckedByServer = expected.onlineMode === true && !hasForwardingData(this.#claim.handshake.host)
     if (!(await passesLogin(client, this.#claim.handshake, { ...proof, isCheckedByServer }))) return
     return this.#whenUp(proof, (backend) => {
       const route = this.#routeTo(backend)
@@ -137,7 +140,7 @@ export class Entrance {
     if (!availability.isComingBack) return client.disconnect(availability.message)
     if (waitingRoom?.hasRoomForJoiner) {
       log.debug(`${client.label} waits for the server`)
-      new WaitingJoiner(client, waitingRoom, proceed).begin()
+      new WaitingJoiner(client, this.#claim.handshake, waitingRoom, proceed).begin()
     } else client.disconnect(availability.message)
     if (proof) onWaiting?.({ name: client.name!, address: client.address, ...proof })
   }

@@ -1,5 +1,6 @@
 import { unexpectedPacket } from '../../protocol/errors.ts'
 import { type Frame, NO_BYTES } from '../../protocol/frame.ts'
+import { type Handshake, hasForwardingData } from '../../protocol/handshake.ts'
 import { PROTOCOL } from '../../protocol/states.ts'
 import { WireWriter } from '../../protocol/wire.ts'
 import type { Client } from '../client/client.ts'
@@ -23,14 +24,21 @@ export class WaitingJoiner implements Waiter, Handler {
   readonly state = 'login'
   readonly maxFrameLength = 1024
   readonly client: Client
+  readonly #handshake: Handshake
   readonly #room: WaitingRoom
   readonly #proceed: (backend: Backend) => Promise<void> | void
   #sentAt = performance.now()
   #owesAnswer = false
   #hasMissedTurn = false
 
-  constructor(client: Client, room: WaitingRoom, proceed: (backend: Backend) => Promise<void> | void) {
+  constructor(
+    client: Client,
+    handshake: Handshake,
+    room: WaitingRoom,
+    proceed: (backend: Backend) => Promise<void> | void,
+  ) {
     this.client = client
+    this.#handshake = handshake
     this.#room = room
     this.#proceed = proceed
   }
@@ -80,6 +88,8 @@ export class WaitingJoiner implements Waiter, Handler {
   /** The login state has no keep-alive, so this sends what a client can take any number of times. */
   #nudge(): void {
     const { client } = this
+    // BungeeCord hangs up on an empty frame.
+    if (client.protocol < PROTOCOL.v1_13 && hasForwardingData(this.#handshake.host)) return
     if (client.protocol >= PROTOCOL.v1_13) {
       client.send(WireWriter.packet(PLUGIN_REQUEST_ID).varInt(0).string('russet:wait').finish())
       this.#owesAnswer = true

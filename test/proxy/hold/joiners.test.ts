@@ -54,6 +54,20 @@ test('a 1.8 client, which fails on a second Set Compression, is sent only an emp
   expect(await once(client.socket, 'data')).toEqual([hex('00')])
 })
 
+test('BungeeCord, which hangs up on an empty frame, is sent none', async () => {
+  const { proxy, port, waiting } = await whileDown('1.8.8', { mode: 'relay' })
+  const [bungee, direct] = [RawPeer.connect(port), RawPeer.connect(port)]
+  const firstBytes = once(bungee.socket, 'data')
+  bungee.send(handshake(47, { host: `localhost\u{0}10.0.0.1\0${'a'.repeat(32)}` }), packet(0, sized('Steve')))
+  direct.send(handshake(47), packet(0, sized('Alex')))
+  await eventually(() => expect(waiting).toHaveLength(2))
+  skipAhead(10_000)
+  await once(direct.socket, 'data')
+  proxy.setAvailability({ ...RESTARTING, isComingBack: false })
+  const [bytes] = await firstBytes
+  expect([bytes[0], String(bytes)]).toEqual([bytes.length - 1, expect.stringContaining('Try again')])
+})
+
 test('a client for whom the server sleeps on is told before it would give up', async () => {
   const { port, someoneWaits } = await whileDown('1.12.2', {}, { isAsleep: true })
   const client = startClient(port, '1.12.2')
@@ -104,4 +118,12 @@ test('someone who would be relayed proves their name before they wake the server
   expect(waiting).toEqual([
     { name: 'Steve', uuid: account.uuid, isAuthenticated: true, address: '127.0.0.1' },
   ])
+})
+
+test('Velocity wakes an online-mode server that takes its forwarding, and is not asked to encrypt', async () => {
+  const backend = { onlineMode: true, forwarding: true }
+  const { port, waiting, someoneWaits } = await whileDown('1.16.5', { backend }, { isAsleep: true })
+  RawPeer.connect(port).send(handshake(754), packet(0, sized('Steve')))
+  await someoneWaits()
+  expect(waiting[0]).toMatchObject({ name: 'Steve', isAuthenticated: false })
 })
