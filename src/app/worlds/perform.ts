@@ -5,7 +5,6 @@ import { plural } from '../../codec/wording.ts'
 import { deleteChunks } from '../../edit/delete.ts'
 import { exportChunks } from '../../edit/export.ts'
 import { importChunks } from '../../edit/import/import.ts'
-import { protectedAreasOf } from '../../edit/protection.ts'
 import { editRegions, type WriteOptions } from '../../edit/run.ts'
 import { addChunk, emptySelection, listedRegions, type Selection, selectedIn } from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
@@ -16,7 +15,7 @@ import { dimensionAt, dimensionsIn } from './dimensions.ts'
 import { type ChangeRequest, type RequestOf, selectionOf } from './requests.ts'
 import { ofEdit, ofPeel, ofUndo, type Result } from './result.ts'
 import { type Setting, undoableIn } from './setting.ts'
-import { inhabitedMeanwhile, refuseLostSources } from './waiting.ts'
+import { inhabitedMeanwhile } from './waiting.ts'
 
 export type Run = WriteOptions & { workers: RegionWorkers; dryRun: boolean }
 
@@ -69,17 +68,11 @@ export async function perform(request: ChangeRequest, setting: Setting, run: Run
     case 'paste': {
       const { to = request.dimension, offset, overwrite } = request
       const spared = await inhabitedMeanwhile(request, dimensions, run.workers)
-      refuseLostSources(request, dimensions, spared, protectedAreasOf(target, options))
       const report = await importChunks(
         target,
         { selection: selectionOf(request.selection) },
         dimensionAt(dimensions, to),
-        {
-          ...options,
-          offset,
-          overwrite,
-          targetSelection: spared.regions.size > 0 ? { ...spared, isInverted: true } : undefined,
-        },
+        { ...options, offset, overwrite, spared },
       )
       return ofEdit(report, 'paste', `into ${to}, moved by ${offset.x},${offset.z}`, countOf(spared))
     }

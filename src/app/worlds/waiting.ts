@@ -1,22 +1,10 @@
 // The world goes on while a change waits in the queue. This keeps the change from taking what is new.
 import { join } from 'node:path'
-import { RussetError } from '../../codec/errors.ts'
-import { shifted } from '../../edit/import/schedule.ts'
-import {
-  addSlots,
-  emptySelection,
-  hasSlot,
-  type Selection,
-  type SlotSet,
-  selectedIn,
-  slotsInAreas,
-  slotsOf,
-} from '../../edit/selection.ts'
+import { shifted } from '../../edit/import/shifted.ts'
+import { addSlots, emptySelection, type Selection, selectedIn } from '../../edit/selection.ts'
 import type { Target } from '../../edit/target.ts'
 import { regionKey } from '../../peel/region-facts.ts'
-import { chunkAt } from '../../region/coordinates.ts'
 import { regionsIn } from '../../region/region-folder.ts'
-import type { Area } from '../../world/chunk-summary.ts'
 import type { RegionWorkers } from '../../world/workers.ts'
 import { chore } from './chore.ts'
 import { dimensionAt } from './dimensions.ts'
@@ -59,40 +47,6 @@ export async function inhabitedMeanwhile(
       await chore(workers, 'inhabitedSince', dir, region, slots, counters[regionKey(region)]),
     )
   return inhabited
-}
-
-/** Where a paste overlaps its own source, a chunk whose new place is spared would be overwritten with no copy. */
-export function refuseLostSources(
-  request: RequestOf<'paste'>,
-  dimensions: Dimensions,
-  inhabited: Selection,
-  protectedAreas: Area[],
-): void {
-  const { dimension, to = dimension, offset, overwrite } = request
-  if (!overwrite || to !== dimension) return
-  const back = { x: -offset.x, z: -offset.z }
-  const inhabitedAhead = shifted(inhabited, back)
-  const protectedAhead = protectedAreas.map(({ minX, minZ, maxX, maxZ }) => ({
-    minX: minX + back.x,
-    minZ: minZ + back.z,
-    maxX: maxX + back.x,
-    maxZ: maxZ + back.z,
-  }))
-  const sources = selectionOf(request.selection)
-  for (const { region, slots } of atStake(request, dimensions)) {
-    const chosen = selectedIn(sources, region)
-    const spared = [selectedIn(inhabited, region), slotsInAreas(region, protectedAreas)]
-    const stuck = [selectedIn(inhabitedAhead, region), slotsInAreas(region, protectedAhead)]
-    const lost = slotsOf(slots).find((slot) => {
-      const isIn = (set: SlotSet) => hasSlot(set, slot)
-      return isIn(chosen) && stuck.some(isIn) && !spared.some(isIn)
-    })
-    if (lost === undefined) continue
-    const { x, z } = chunkAt(region, lost)
-    const reason =
-      'it would be overwritten with no copy, as its new place is protected or has been in use since'
-    throw new RussetError('not-edited', reason, { place: `chunk ${x},${z} in ${dimension}` })
-  }
 }
 
 function atStake(request: Overwriting, dimensions: Dimensions) {

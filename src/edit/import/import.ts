@@ -8,13 +8,14 @@ import type { LoadedQuery } from '../query/query.ts'
 import type { RegionEdited } from '../region-task.ts'
 import type { EditReport, ImportCounts } from '../report.ts'
 import { type Edit, editRegions, type WriteOptions, withWorkers } from '../run.ts'
-import type { Selection } from '../selection.ts'
+import { emptySelection, type Selection } from '../selection.ts'
 import { isSameDimension, pathOf, type Target } from '../target.ts'
 import { destinationOf } from './destination.ts'
 import { dimensionsOf, withFolder } from './ends.ts'
 import type { ImportJob } from './import-task.ts'
 import type { Offset } from './positions.ts'
-import { runImport, shifted } from './schedule.ts'
+import { runImport } from './schedule.ts'
+import { shifted } from './shifted.ts'
 import { MAX_CHUNK } from './whole-chunk.ts'
 
 export interface ImportOptions extends WriteOptions {
@@ -26,6 +27,8 @@ export interface ImportOptions extends WriteOptions {
   sections?: string | undefined
   /** The places in the target that may be written to. */
   targetSelection?: Selection | undefined
+  /** Places in the target that stay as they are, though chunks are meant for them. */
+  spared?: Selection | undefined
   /** By default entities get new ones, unless they arrive at the place that they had. */
   uuids?: 'new' | 'keep' | undefined
   /** Raises each chunk's InhabitedTime to this many ticks, so that a peel keeps it. */
@@ -73,6 +76,7 @@ export async function importChunks(
     inhabitedTime: options.inhabitedTime ?? 0,
   }
   const counts: ImportCounts = { chunksInTheWay: 0, chunksCut: 0, chunksUninhabited: 0 }
+  const { spared = emptySelection() } = options
   const maxVersion = options.allowNewer ? undefined : dataVersionOf(into.world)
   const edit: Edit<ImportJob, RegionEdited & ImportCounts> = {
     description: 'import',
@@ -84,7 +88,10 @@ export async function importChunks(
     },
     schedule: (visit) =>
       withWorkers(options, (workers) =>
-        runImport({ source, query, into, job, isInPlace, maxVersion }, visit, { ...options, workers }),
+        runImport({ source, query, into, job, isInPlace, spared, maxVersion }, visit, {
+          ...options,
+          workers,
+        }),
       ),
   }
   return { ...(await editRegions(source, query, edit, options)), ...counts }

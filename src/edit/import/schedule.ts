@@ -11,9 +11,11 @@ import type { LoadedQuery } from '../query/query.ts'
 import type { EditTask, RegionEdited, RegionTask } from '../region-task.ts'
 import { addToReport, emptyReport, type ImportCounts, type ToolReport } from '../report.ts'
 import { type RunOptions, type Visit, visitRegions } from '../run.ts'
-import { addChunk, emptySelection, listedRegions, type Selection, selectedIn, slotsOf } from '../selection.ts'
+import { addSlots, emptySelection, hasSlot, type Selection, selectedIn, slotsOf } from '../selection.ts'
 import type { Target } from '../target.ts'
 import type { ImportJob, ImportTask } from './import-task.ts'
+import { overlapsSource, refuseLostSources } from './overlap.ts'
+import { addShifted } from './shifted.ts'
 import type { RegionSurvey } from './survey-task.ts'
 
 export interface ImportPlan {
@@ -22,6 +24,7 @@ export interface ImportPlan {
   into: Target
   job: ImportJob
   isInPlace: boolean
+  spared: Selection
   /** The newest data version that the target takes, if there is a limit. */
   maxVersion: number | undefined
 }
@@ -29,6 +32,8 @@ export interface ImportPlan {
 interface Survey {
   /** In the target. */
   places: Selection
+  /** Those, and the places of the chosen chunks that cannot be read. */
+  meant: Selection
   /** By the name of the source's region. */
   uuids: Map<string, Int32Array>
   report: ToolReport
@@ -45,25 +50,33 @@ export async function runImport(
   const { into, job } = plan
   const { workers, signal, onProgress } = options
   const onSurveyed = (part: number) => onProgress?.(part * SURVEY_SHARE)
-  const { places, uuids, report } = await survey(plan, { workers, signal, onProgress: onSurveyed })
+  const { places, meant, uuids, report } = await survey(plan, { workers, signal, onProgress: onSurveyed })
   const regions = [...places.regions.keys()].map((name) => regionOfFileName(name)!)
   let done = 0
   const onWritten = () => onProgress?.(SURVEY_SHARE + ((1 - SURVEY_SHARE) * ++done) / regions.length)
+  function incomingIn(region: Position): number[] {
+    const spared = selectedIn(plan.spared, region)
+    return slotsOf(selectedIn(places, region)).filter((slot) => !hasSlot(spared, slot))
+  }
   const writing: Visit<ImportTask, RegionEdited & ImportCounts> = {
     ...visit,
     taskFor: (task) => ({
       ...visit.taskFor!(task),
-      incoming: slotsOf(selectedIn(places, task.region)),
+      incoming: incomingIn(task.region),
       uuids: sourcesAround(task.region, job.move).flatMap(
         (region) => uuids.get(regionFileName(region)) ?? [],
       ),
     }),
   }
+  const query = { kind: 'selection', selection: places } as const
+  if (plan.isInPlace && job.overwrite && overlapsSource(meant, job.move)) {
+    const written = await rehearse(into, query, { ...writing, regions }, { workers, signal })
+    if (!signal?.aborted) refuseLostSources(meant, written, job.move, into.dimension.dir)
+  }
   for (const wave of plan.isInPlace ? wavesOf(regions, job.move) : [regions]) {
     // What did not reach its new place must not be overwritten at its old one.
     const isAtRisk = plan.isInPlace && job.overwrite && report.errors.length > 0
     if (signal?.aborted || isAtRisk) return { ...report, interrupted: true }
-    const query = { kind: 'selection', selection: places } as const
     addToReport(
       report,
       await visitRegions(
@@ -77,26 +90,42 @@ export async function runImport(
   return { ...report, interrupted: signal?.aborted ?? false }
 }
 
+/** The places that a visit would write to. Nothing is changed. */
+async function rehearse(
+  into: Target,
+  query: LoadedQuery,
+  { module, regions, taskFor }: Visit<ImportTask, RegionEdited & ImportCounts>,
+  options: RunOptions,
+): Promise<Selection> {
+  const written = emptySelection()
+  const dryVisit: Visit<ImportTask, RegionEdited> = {
+    module,
+    regions,
+    taskFor(task) {
+      const real = taskFor!(task)
+      return { ...real, permit: { ...real.permit, isDryRun: true } }
+    },
+    onResult: ({ slots }, region) => addSlots(written, region, slots),
+  }
+  await visitRegions(into, query, dryVisit, options)
+  return written
+}
+
 export function newerChunks(newest: number, maxVersion: number, { world }: Target): RussetError {
   const reason = `the source has chunks of data version ${newest}, newer than this world's ${maxVersion}, which its server may damage or discard; upgrade the world first, or import them with --allow-newer`
   return new RussetError('newer-chunks', reason, { place: world.root })
-}
-
-export function shifted(selection: Selection, offset: Position): Selection {
-  const result = { ...emptySelection(), isInverted: selection.isInverted }
-  for (const { region, slots } of listedRegions(selection)) addShifted(result, region, slots, offset)
-  return result
 }
 
 async function survey(
   { source, query, into, job, maxVersion }: ImportPlan,
   options: RunOptions,
 ): Promise<Survey> {
-  const places = emptySelection()
+  const [places, meant] = [emptySelection(), emptySelection()]
   const uuids = new Map<string, Int32Array>()
   let newest = 0
   function onResult(result: RegionSurvey, region: Position): void {
     addShifted(places, region, result.slots, job.move)
+    addShifted(meant, region, [...result.slots, ...result.leftAlone.map(({ slot }) => slot)], job.move)
     if (job.uuidSalt !== undefined) uuids.set(regionFileName(region), result.uuids)
     newest = Math.max(newest, result.dataVersion)
   }
@@ -108,14 +137,7 @@ async function survey(
     z: z + job.move.z,
     reason: `its source ${x},${z}: ${reason}`,
   }))
-  return { places, uuids, report: { ...emptyReport(into), chunksLeftAlone, errors, problems } }
-}
-
-function addShifted(selection: Selection, region: Position, slots: number[], offset: Position): void {
-  for (const slot of slots) {
-    const { x, z } = chunkAt(region, slot)
-    addChunk(selection, { x: x + offset.x, z: z + offset.z })
-  }
+  return { places, meant, uuids, report: { ...emptyReport(into), chunksLeftAlone, errors, problems } }
 }
 
 /** The source's regions that land on this one, and their neighbours, which a lead may reach into. */

@@ -205,13 +205,13 @@ test('a paste onto its own source overwrites no chunk that it cannot copy, and n
   const paste = { dimension, selection: selected([23, 0], [24, 0]), overwrite: true }
   await ok('POST /api/map/protect', { dimension, selection: selected([22, 0]) })
   const { body } = await call('POST /api/map/paste', { ...paste, offset: { x: -1, z: 0 } })
-  expect.soft(body.error?.message).toContain('chunk 23,0 in world: it would be overwritten with no copy')
+  expect.soft(body.error?.message).toContain(`chunk 23,0 in ${world}: it would be overwritten with no copy`)
   await ok('POST /api/map/paste', { ...paste, offset: { x: 1, z: 0 } })
   serverSaves(world, { region: [chunk(25, 0, 40)] })
   await restart()
   expect.soft(chunksAt(world)).toEqual(ALL)
   expect((await history()).changes).toMatchObject([
-    { error: expect.stringContaining('chunk 24,0 in world: it would be overwritten with no copy') },
+    { error: expect.stringContaining(`chunk 24,0 in ${world}: it would be overwritten with no copy`) },
   ])
 })
 

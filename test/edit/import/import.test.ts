@@ -257,3 +257,15 @@ test('the command pastes, and says what a peel would take', () => {
   expect(stdout).toMatch(/imported 1 chunk.*\n {2}1 skipped .*--overwrite.*\n {2}1 never inhabited/)
   expect(chunksAt(dir)).toEqual(['-1,0', '0,0', '1,0', '2,0'])
 })
+
+test.each([
+  ['its new place is protected', [chunk(31, 0, 1), chunk(32, 0, 2)], { 'chunks.protected': '33,0' }],
+  ['it says that it is elsewhere', [chunk(31, 0, 1), chunk(32, 0, 2, { xPos: 7 })], {}],
+])('a shift does not overwrite a chunk with no copy because %s', async (_, chunks, files) => {
+  const world = makeWorld(chunks, files)
+  const before = fileHashes(join(world, 'region'))
+  await expect(bring(world, world, { offset: { x: 1 }, overwrite: true })).rejects.toThrow(
+    /^chunk 32,0 in .*: it would be overwritten with no copy, as its new place, 33,0,/,
+  )
+  expect(fileHashes(join(world, 'region'))).toEqual(before)
+})
