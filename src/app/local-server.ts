@@ -75,7 +75,14 @@ export async function launchLocalServer(parts: LocalServerParts): Promise<Server
   const describe = (): Backend => {
     // From here on, players could write lines into the server's output.
     watch = undefined
-    const { warnings, ...found } = identityOf(config, readSettingsAgain())
+    const now = readSettingsAgain()
+    // The server may have read the file before the edit, so nobody is left to it to authenticate.
+    if (now.onlineMode && !before.onlineMode)
+      log.warn('online-mode was turned on while the server started. Russet goes by that from the next start')
+    const { warnings, ...found } = identityOf(config, {
+      ...now,
+      onlineMode: now.onlineMode && before.onlineMode,
+    })
     for (const warning of warnings) log.warn(warning)
     log.info('The server is ready')
     const isBridged = bridge && found.onlineMode && !found.forwarding

@@ -8,6 +8,7 @@ import { Cycle } from '../../src/app/cycle.ts'
 import { launchLocalServer } from '../../src/app/local-server.ts'
 import { StateFile } from '../../src/app/state-file.ts'
 import { wrappedFolder } from '../support/russet-run.ts'
+import { writeFiles } from '../support/temp.ts'
 import { eventually, recordingLog } from '../support/wrapped.ts'
 
 async function launch(settings, files) {
@@ -19,7 +20,7 @@ async function launch(settings, files) {
     server.stop()
     await server.exited
   })
-  return { server, log }
+  return { server, log, dir: config.server.dir }
 }
 
 test('a server with no ready line is ready when it answers a ping', async () => {
@@ -38,6 +39,17 @@ test('a server with no ready line is ready when it answers a ping', async () => 
     forwarding: false,
   })
   server.send('ready')
+})
+
+test('online mode that is turned on during the start is not relied on', async () => {
+  const { server, log, dir } = await launch(
+    { args: ['--slow'] },
+    { 'server.properties': 'online-mode=false' },
+  )
+  writeFiles(dir, { 'server.properties': 'online-mode=true' })
+  server.send('ready')
+  expect(await server.ready).toMatchObject({ onlineMode: false })
+  expect(log.lines.join()).toContain('online-mode was turned on while the server started')
 })
 
 test('forwarding is assumed when its settings cannot be read', async () => {
