@@ -25,8 +25,8 @@ export interface RegionLevels {
 
 /** Enough for a world that is generated up to its border. */
 export const MAX_ZOOM = 65_536
-/** A picture is held in memory whole, and the threads that draw it need some too. */
-const PEAK_BYTES_PER_PIXEL = 7
+/** A picture is held in memory, and copied while it is encoded. */
+const PEAK_BYTES_PER_PIXEL = 14
 const MAX_PIXELS = 8192 ** 2
 const COMFORTABLE_PIXELS = 4096 ** 2
 /** Few programs open a picture that is longer than this. */

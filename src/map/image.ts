@@ -16,7 +16,6 @@ import type { ImageTask, RegionDrawn } from './image-task.ts'
 import { checkZoom, type Look, lookOf, type RenderOptions } from './look.ts'
 import { type Measure, type Overlay, type OverlayOptions, overlayOf } from './overlay.ts'
 import { Picture } from './picture.ts'
-import { pngOf } from './png.ts'
 import { REGION_BLOCKS } from './surface.ts'
 
 export interface ImageOptions extends RenderOptions, RunOptions {
@@ -70,7 +69,7 @@ export async function drawImage(
     }
     if (report.interrupted) return report
     const scale = overlay && paintOverlay(drawn.picture, frame, drawn.measured, overlay)
-    await writeFile(output, pngOf(drawn.picture))
+    await writeFile(output, drawn.picture.toPng())
     return { ...report, image: { path: output, ...frame }, overlay: scale }
   })
 }

@@ -10,7 +10,6 @@ import { drawTerrain, type ImageReport } from './image.ts'
 import { LETTER_HEIGHT, LETTER_WIDTH, write } from './lettering.ts'
 import { lookOf } from './look.ts'
 import { Picture } from './picture.ts'
-import { pngOf } from './png.ts'
 
 /** Whether a pixel is part of the pattern. */
 const PATTERNS = {
@@ -81,7 +80,7 @@ export async function drawLegendImage(
   page.paste(map, PADDING, PADDING)
   page.paste(legend, map.width + 2 * PADDING, PADDING)
   for (let at = 0; at < page.width * page.height; at++) if (page.alphaAt(at) < 255) page.set(at, PAPER)
-  await writeFile(output, pngOf(page))
+  await writeFile(output, page.toPng())
   return { ...report, image: { path: output, ...frame, width: page.width, height: page.height } }
 }
 

@@ -1,3 +1,4 @@
+import { encode } from 'fast-png'
 import type { Colour } from './colour.ts'
 
 /** What is left of a picture after the way back from a worker. */
@@ -63,5 +64,9 @@ export class Picture {
       }
     }
     return half
+  }
+
+  toPng(): Uint8Array {
+    return encode(this)
   }
 }

@@ -7,7 +7,6 @@ import { drawRegion } from './draw-region.ts'
 import { type Look, TILE_ZOOMS } from './look.ts'
 import type { Measure } from './overlay.ts'
 import { measureRegion } from './overlay-values.ts'
-import { pngOf } from './png.ts'
 
 export type TileTask = { dir: string; region: Position } & ({ look: Look } | { measure: Measure })
 
@@ -28,7 +27,7 @@ export default function makeTileFiles(task: TileTask): TileFiles | Failure {
       let { picture, ...result } = drawRegion(reader, slots, task.look)
       const files = TILE_ZOOMS.map((zoom) => {
         if (zoom > 1) picture = picture.halved()
-        return Buffer.concat([...pngOf(picture)])
+        return picture.toPng()
       })
       return { ...result, files }
     }),
