@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { UsageError } from '../codec/errors.ts'
 import type { Area } from '../world/chunk-summary.ts'
 import { orFailure } from '../world/failure.ts'
 import { familyOf, firstWorldOf, locate, VANILLA_DIMENSIONS, type World } from '../world/layout.ts'
-import { isCalled, type NamedArea, readProtectedAreas } from '../world/protected-areas.ts'
+import { isCalled, readProtectedAreas, refuseStrayAreas } from '../world/protected-areas.ts'
 import type { WriteOptions } from './run.ts'
 import type { Target } from './target.ts'
 
 /** The places that a tool must not change. */
 export function protectedAreasOf({ world, dimension }: Target, options: WriteOptions): Area[] {
   if (options.ignoreProtected) return []
-  refuseStrayAreas(world, options.protectedAreas ?? [])
+  // A bare folder of regions cannot have been meant.
+  if (options.protectedAreas?.length && existsSync(join(world.root, 'level.dat')))
+    refuseStrayAreas(options.protectedAreas, namesAround(world))
   const names = isServersOwn(world) ? [dimension.id, world.name] : [world.name]
   const claimed = (options.protectedAreas ?? []).filter((each) =>
     names.some((name) => isCalled(each.dimension, name)),
@@ -19,17 +20,11 @@ export function protectedAreasOf({ world, dimension }: Target, options: WriteOpt
   return [...readProtectedAreas(world, dimension), ...claimed.map(({ area }) => area)]
 }
 
-/** A misspelt name must not cost a dimension its protection. A bare folder of regions cannot have been meant. */
-function refuseStrayAreas(world: World, areas: NamedArea[]): void {
-  if (areas.length === 0 || !existsSync(join(world.root, 'level.dat'))) return
+function namesAround(world: World): string[] {
   const server = orFailure(() => locate(world.serverDir))
   const worlds = [world, ...('failure' in server ? [] : [...server.worlds, ...server.otherWorlds])]
   const present = worlds.flatMap(({ name, dimensions }) => [name, ...dimensions.map(({ id }) => id)])
-  const known = [...new Set([...VANILLA_DIMENSIONS, ...present])]
-  const stray = areas.find(({ dimension }) => !known.some((name) => isCalled(dimension, name)))
-  if (!stray) return
-  const reason = `a plugin protects chunks in ${JSON.stringify(stray.dimension)}, but there are only ${known.join(', ')}`
-  throw new UsageError('no-dimension', reason)
+  return [...new Set([...VANILLA_DIMENSIONS, ...present])]
 }
 
 /** A claim in the overworld must not leave a hole in an export that lies in the server's folder. */

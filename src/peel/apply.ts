@@ -1,12 +1,12 @@
 import { join } from 'node:path'
+import { slotsInAreas } from '../edit/selection.ts'
 import { chunkAt, type Position, regionFileName, SLOTS } from '../region/coordinates.ts'
 import { regionsIn } from '../region/region-folder.ts'
-import type { Area } from '../world/chunk-summary.ts'
 import type { Failure } from '../world/failure.ts'
 import { OVERWORLD } from '../world/layout.ts'
 import type { Transaction } from '../world/transaction.ts'
 import type { PeelTask, RegionPeeled } from './peel-task.ts'
-import { areaOf, inTurns } from './plan.ts'
+import { inTurns } from './plan.ts'
 import { CHUNK_FIELDS, type RegionFacts, regionKey, withoutSlots } from './region-facts.ts'
 import type { DimensionReport } from './report.ts'
 import type { DimensionScan, Work } from './scan.ts'
@@ -34,7 +34,7 @@ export async function applyPlan(
   if (visitsAll) regions.push(...regionsWithoutTerrain(dimension.dir))
   const spared = [...landmarks.protected, ...landmarks.forced]
   const sweepIn = (region: Position) => ({
-    spared: spared.filter((area) => overlap(area, areaOf(region))),
+    spared: slotsInAreas(region, spared),
     keepsOwned: rules.keepEntities,
   })
 
@@ -123,10 +123,6 @@ function slotsWhere(verdicts: Uint8Array, matches: (verdict: number) => boolean)
   const slots: number[] = []
   for (let slot = 0; slot < SLOTS; slot++) if (matches(verdicts[slot]!)) slots.push(slot)
   return slots
-}
-
-function overlap(a: Area, b: Area): boolean {
-  return a.minX <= b.maxX && b.minX <= a.maxX && a.minZ <= b.maxZ && b.minZ <= a.maxZ
 }
 
 function regionsWithoutTerrain(dir: string): Position[] {

@@ -1,8 +1,8 @@
 // Carries out the plan for one region. It runs in a worker.
 import { RussetError } from '../codec/errors.ts'
-import { chunkAt } from '../region/coordinates.ts'
+import { hasSlot, type SlotSet } from '../edit/selection.ts'
 import type { StoredChunk } from '../region/region-image.ts'
-import { type Area, holdsOwnedEntity, inhabitedTimeOf } from '../world/chunk-summary.ts'
+import { holdsOwnedEntity, inhabitedTimeOf } from '../world/chunk-summary.ts'
 import { type Failure, orFailure } from '../world/failure.ts'
 import {
   changeRegion,
@@ -24,7 +24,7 @@ export interface PeelTask {
   lifted: number[]
   blend: number[]
   /** Set if entities and points of interest without terrain go too, with what stays all the same. */
-  sweep: { spared: Area[]; keepsOwned: boolean } | undefined
+  sweep: { spared: SlotSet; keepsOwned: boolean } | undefined
   /** The stamp of the files that the plan was made from; undefined if the region has no terrain. */
   stamp: string | undefined
   /** Set when the plan rests on the index: each chunk's own counter is then checked against it once more. */
@@ -91,15 +91,11 @@ function editsFor(
   return { edits, blended: terrain.size - remove.length, orphans: orphans.length }
 }
 
-function orphansToSweep({ permit, sweep }: PeelTask, { region, entities, poi }: RegionStores): number[] {
+function orphansToSweep({ sweep }: PeelTask, { region, entities, poi }: RegionStores): number[] {
   if (!sweep) return []
-  const isSpared = (slot: number) => {
-    const { x, z } = chunkAt(permit.region, slot)
-    return sweep.spared.some(({ minX, minZ, maxX, maxZ }) => x >= minX && x <= maxX && z >= minZ && z <= maxZ)
-  }
   const mayHoldOwned = (slot: number) =>
     entities.has(slot) && orFailure(() => holdsOwnedEntity(entities.chunk(slot)!)) !== false
   return [...new Set([...entities.slots(), ...poi.slots()])].filter(
-    (slot) => !region.has(slot) && !isSpared(slot) && !(sweep.keepsOwned && mayHoldOwned(slot)),
+    (slot) => !region.has(slot) && !hasSlot(sweep.spared, slot) && !(sweep.keepsOwned && mayHoldOwned(slot)),
   )
 }

@@ -140,7 +140,7 @@ export function structureAt(region: Position, structures: Int32Array, at: number
   }
 }
 
-export function areaOf(region: Position): Area {
+function areaOf(region: Position): Area {
   const first = chunkAt(region, 0)
   const last = chunkAt(region, SLOTS - 1)
   return { minX: first.x, minZ: first.z, maxX: last.x, maxZ: last.z }

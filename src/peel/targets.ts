@@ -13,7 +13,7 @@ import {
   VANILLA_DIMENSIONS,
   type World,
 } from '../world/layout.ts'
-import { isCalled, type NamedArea, refersTo } from '../world/protected-areas.ts'
+import { isCalled, type NamedArea, refersTo, refuseStrayAreas } from '../world/protected-areas.ts'
 import { type DimensionRules, MAX_TICKS, type PeelRules, resolveRules, type SomeRules } from './rules.ts'
 
 export interface PeelPaths {
@@ -69,7 +69,7 @@ export function findTargets(
     ...dirs.flatMap((path) => dimensionsAt(resolve(path))),
   ]
   refuseClashingOutputs(candidates)
-  refuseStrayAreas(candidates, selection)
+  refuseStrayAreas(selection.protectedAreas ?? [], namesOf(candidates))
   const worlds = new Map<string, World>()
   const targets = oneForEachFolder(candidates).map((candidate) => {
     if (!worlds.has(candidate.world.root)) worlds.set(candidate.world.root, candidate.world)
@@ -190,14 +190,6 @@ function checkNames(candidates: Candidate[], { dimensions = {}, allDimensions }:
     if (enabled && (staysOut || Object.keys(rules).length === 0)) return [reason]
     throw new UsageError('no-dimension', reason)
   })
-}
-
-function refuseStrayAreas(candidates: Candidate[], { protectedAreas = [] }: Selection): void {
-  const known = namesOf(candidates)
-  const stray = protectedAreas.find(({ dimension }) => !known.some((name) => isCalled(dimension, name)))
-  if (!stray) return
-  const reason = `chunks are to be protected in ${JSON.stringify(stray.dimension)}, but the dimensions are ${known.join(', ')}`
-  throw new UsageError('no-dimension', reason)
 }
 
 function namesOf(candidates: Candidate[]): string[] {

@@ -1,6 +1,6 @@
 import { lstatSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
-import { RussetError } from '../codec/errors.ts'
+import { RussetError, UsageError } from '../codec/errors.ts'
 import { realPathOf } from '../codec/real-path.ts'
 import { decodeTextFile, isLegacyEncoded } from '../codec/text-file.ts'
 import { readIfPresent } from '../region/region-folder.ts'
@@ -34,6 +34,14 @@ export interface NamedArea {
 /** To clients, Bukkit calls the world in the folder `Creative` `minecraft:creative`. */
 export function isCalled(key: string, name: string): boolean {
   return refersTo(key, name) || key === name.toLowerCase() || key === bukkitIdOf(name)
+}
+
+/** A misspelt name must not cost a dimension its protection. `known` has the ids and folder names that exist. */
+export function refuseStrayAreas(areas: NamedArea[], known: string[]): void {
+  const stray = areas.find(({ dimension }) => !known.some((name) => isCalled(dimension, name)))
+  if (!stray) return
+  const reason = `chunks are to be protected in ${JSON.stringify(stray.dimension)}, but the dimensions are ${known.join(', ')}`
+  throw new UsageError('no-dimension', reason)
 }
 
 export function refersTo(key: string, name: string): boolean {

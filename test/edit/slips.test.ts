@@ -150,7 +150,7 @@ describe('what plugins protect', () => {
     const area = { minX: 0, minZ: 0, maxX: 9, maxZ: 9 }
     const claimedIn = (dimension) =>
       remove(dir, { query: 'xPos >= 0' }, { protectedAreas: [{ dimension, area }] })
-    await expect(claimedIn('overwrold')).rejects.toThrow('a plugin protects chunks in "overwrold"')
+    await expect(claimedIn('overwrold')).rejects.toThrow('chunks are to be protected in "overwrold"')
     expect(await claimedIn('minecraft:plots')).toMatchObject({ chunks: 2 })
   })
 })

@@ -44,7 +44,6 @@ export function addToolWithoutThreads(world: Command, name: string, description:
     .option('--region <dir>', "in place of dir: the dimension's region folder", value.once)
     .option('--entities <dir>', 'its entities folder, which must lie beside that', value.once)
     .option('--poi <dir>', 'its poi folder, likewise', value.once)
-
     .option('--json', 'print the report as JSON')
 }
 
