@@ -91,7 +91,7 @@ describe('the cool-down', () => {
 
 describe('a threshold above 200 ticks', () => {
   const NO_WAITING = `const timers = require('node:timers/promises')
-    timers.setTimeout = async (time) => console.log('waited', time)
+    timers.setTimeout = async (time) => process.stdout.write('waited ' + time + '\\n')
     require('node:module').syncBuiltinESMExports()`
 
   test.each([
