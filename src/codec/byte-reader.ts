@@ -5,7 +5,9 @@ export const HOST_IS_LITTLE_ENDIAN = endianness() === 'LE'
 
 /** Reads big-endian values in turn. Reading past the end throws `truncated`. */
 export class ByteReader {
+  /** @internal */
   readonly bytes: Buffer
+  /** @internal */
   offset: number
 
   constructor(bytes: Uint8Array, offset = 0) {
@@ -59,7 +61,7 @@ export class ByteReader {
     return this.bytes.subarray(this.skip(length), this.offset)
   }
 
-  /** Moves on by `length` bytes and returns where they start. */
+  /** @internal Moves on by `length` bytes and returns where they start. */
   skip(length: number): number {
     const start = this.offset
     if (!(length >= 0 && length <= this.bytes.length - start)) throw truncated(length, this.bytes, start)

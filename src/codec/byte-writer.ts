@@ -2,6 +2,7 @@
 export class ByteWriter {
   /** @internal Replaced as it grows, so read it after `reserve`. Only the first `length` bytes are meaningful. */
   bytes: Buffer
+  /** @internal */
   length = 0
 
   constructor(capacity = 256) {

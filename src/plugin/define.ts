@@ -36,7 +36,8 @@ export async function collectServices<T>(
   }
 }
 
-function define<T>(service: Service<T>): Service<T> {
+function define<T>(parts: Pick<Service<T>, 'name' | 'lifetime' | 'create'>): Service<T> {
+  const service = parts as Service<T>
   for (const collection of collections) collection.add(service)
   return service
 }

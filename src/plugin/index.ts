@@ -1,6 +1,7 @@
 // The entry point russet/plugin. Whatever is exported here has to keep working for good.
 // By the path that later major versions of zod keep for version 4.
 export { z } from 'zod/v4'
+export { RussetError } from '../protocol/errors.ts'
 export type { Text } from '../protocol/text/component.ts'
 export type { Command } from './api/commands.ts'
 export type { ChunkArea, Events, ServerStatus } from './api/events.ts'

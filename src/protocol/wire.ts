@@ -109,6 +109,7 @@ export class WireReader extends ByteReader {
 }
 
 export class WireWriter extends ByteWriter {
+  /** @internal */
   static packet(id: number): WireWriter {
     return new WireWriter().varInt(id)
   }

@@ -1,3 +1,4 @@
+// The entry point russet/region. Whatever is exported here has to keep working for good.
 export { RussetError } from '../codec/errors.ts'
 export {
   chunkOfBlock,

@@ -8,7 +8,7 @@ export interface Host<Config = unknown> extends Scope {
   /** A folder of this plugin's own, made on first use. */
   readonly dataDir: string
   readonly players: readonly Player[]
-  /** Makes a scoped service for each player at join, or a singleton now, and offers it to other plugins. */
+  /** Makes a scoped service for each player at join, or a singleton now. */
   provide(service: Service<unknown>): void
   /**
    * Runs once this plugin has taken over. In a reload, `setup` runs while the old plugin is still at work, and

@@ -19,9 +19,15 @@ export interface PlayerScope extends Scope {
   readonly player: Player
 }
 
+declare const INSTANCE: unique symbol
+
 /** Made by `defineScoped`, `defineSingleton` or `defineTransient`. */
 export interface Service<T> {
   readonly name: string
+  /** Only for the compiler: what `get` gives. */
+  readonly [INSTANCE]: T
+  /** @internal */
   readonly lifetime: 'scoped' | 'singleton' | 'transient'
+  /** @internal */
   readonly create: (scope: never) => T
 }
