@@ -90,6 +90,17 @@ test("the README's tables list every page", () => {
   expect(listed.sort()).toEqual([...MANUAL].sort())
 })
 
+test('the pages on plugins and libraries list each error code that their users can meet', () => {
+  const ofCommandsOnly =
+    /^(bad-(duration|host|intent|protected-line|undo-data)|newer-format|nothing-to-undo|other-world|unexpected-tag)$/
+  const [tables] = /^\| Plugins .*^\| Project /ms.exec(read('README.md'))
+  const text = matchesIn(tables, /\]\((.*?)\)/g)
+    .map(proseOf)
+    .join('')
+  const codes = read('test/promises/surface/error-codes.txt').trim().split('\n')
+  expect(codes.filter((code) => !ofCommandsOnly.test(code) && !text.includes(`\`${code}\``))).toEqual([])
+})
+
 function anchorOf(heading) {
   return heading
     .toLowerCase()
