@@ -6,6 +6,14 @@ import { isPotatoPeelerLine } from './potato-peeler/recognize.ts'
 import { createProgram } from './program.ts'
 
 const EXIT_GRACE = 1000
+/** For `start`, Commander would suggest `restart`, which peels. */
+const GUESSES = new Map([
+  [
+    'start',
+    '"russet run" starts Russet, and "russet console russet server start" a server that it has stopped',
+  ],
+  ['stop', '"russet console stop" stops the server, and Ctrl-C or SIGTERM ends Russet too'],
+])
 
 const program = createProgram()
 
@@ -33,9 +41,11 @@ async function dispatch(args: string[]): Promise<void> {
   }
 }
 
-/** The console's commands start with `russet` too, so they get typed into a shell. */
+/** The console's commands start with `russet` too, so they get typed into a shell, as do those of a service. */
 async function refuseConsoleCommand(args: string[]): Promise<void> {
   if (program.commands.some((command) => command.name() === args[0])) return
+  const advice = GUESSES.get(args[0] ?? '')
+  if (advice) throw new UsageError('bad-argument', `unknown command '${args[0]}'; ${advice}`)
   const { COMMANDS } = await import('../app/commands.ts')
   const line = `russet ${args.join(' ')}`
   if (!COMMANDS.some(({ name }) => line === `russet ${name}`)) return

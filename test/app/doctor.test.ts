@@ -77,6 +77,7 @@ test.for([
     /^problem launch: .*run.sh is not found => check server.command/,
   ],
   [{ hooks: { afterStop: ['./b.sh'] } }, { 'b.sh': '' }, /^problem launch: .*not executable => .*chmod/],
+  [{ hooks: { afterStop: ['./b.sh /backups'] } }, {}, /is not found => .*commas go between/],
   [{}, { 'eula.txt': 'eula=false' }, /^problem eula: .* => read https/],
   [{}, { 'eula.txt': 'eula=true \r\n' }, /^problem eula: .* => remove the space/],
   [{}, { 'eula.txt': Buffer.from('\ufeffeula=true', 'utf16le') }, /^problem eula: .*UTF-16.* => Save it as/],
@@ -124,6 +125,17 @@ test.for([
 ])('holds Java %s against the jar', async ([version, bytes, complaint]) => {
   const java = `#!/bin/sh\necho 'openjdk version "${version}"' >&2\n`
   const dir = folder({ server: { command: undefined, java: './java' } }, { java, 'server.jar': bytes })
+  chmodSync(join(dir, 'java'), 0o755)
+  expect(complaintsIn(await linesOf(dir))).toEqual(complaint ? [expect.stringMatching(complaint)] : [])
+})
+
+test.for([
+  [['-Xms4G -Xmx4G'], /as one option => put commas/],
+  [['-Xmx4G', '-jar', 'server.jar'], /has -jar, which Russet adds/],
+  [['-XX:OnOutOfMemoryError=kill -9 %p'], undefined],
+])('judges the jvmArgs %j', async ([jvmArgs, complaint]) => {
+  const files = { java: `#!/bin/sh\necho 'openjdk version "17"'\n`, 'server.jar': jar(61) }
+  const dir = folder({ server: { command: undefined, java: './java', jvmArgs } }, files)
   chmodSync(join(dir, 'java'), 0o755)
   expect(complaintsIn(await linesOf(dir))).toEqual(complaint ? [expect.stringMatching(complaint)] : [])
 })

@@ -6,6 +6,8 @@ import { tempDir } from '../support/temp.ts'
 test.for([
   ['pel', "russet: unknown command 'pel'\n(Did you mean peel?)\n"],
   ['run server', 'give --config <folder>'],
+  ['start', '"russet run" starts Russet'],
+  ['stop', '"russet console stop" stops the server'],
   ['plugins reload', 'from a shell, use: russet console russet plugins reload\n'],
 ])('russet %s says what to type', ([line, advice]) => {
   expect(russet(line.split(' '), { cwd: tempDir() })).toMatchObject({

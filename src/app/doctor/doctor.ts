@@ -21,7 +21,7 @@ import {
   withRemedy,
 } from './finding.ts'
 import { checkIdentity } from './identity.ts'
-import { checkCommand, checkEula, checkHooks, checkJava } from './launch.ts'
+import { checkCommand, checkEula, checkHooks, checkJava, checkJvmArgs } from './launch.ts'
 import { checkPorts, type RunningRusset } from './ports.ts'
 import { checkDisks, checkWorlds } from './worlds.ts'
 
@@ -68,6 +68,7 @@ export async function examine(file: string, answering?: RunningRusset): Promise<
     await run('launch', MEND_FILE, () =>
       server.command ? checkCommand(server, server.command[0]!) : checkJava(server, jar),
     )
+    if (!server.command) await run('launch', MEND_CONFIG, () => checkJvmArgs(server))
     await run('launch', MEND_FILE, () => checkHooks(config))
     await run('eula', MEND_FILE, () => checkEula(server))
   }

@@ -40,6 +40,17 @@ export async function checkJava(server: Launch, jar: JarFacts | undefined): Prom
   return [problem(`${needs}, but ${server.java} is Java ${java}`, remedy)]
 }
 
+/** For what comes of pasting a start script's line. An option's value may have spaces and dashes of its own. */
+export function checkJvmArgs({ jvmArgs }: Launch): Verdict[] {
+  const joined = jvmArgs.find((arg) => /^(?:-[^\s=]+|java)\s+-/.test(arg))
+  if (joined)
+    return [problem(`Java would get "${joined}" as one option`, 'put commas between server.jvmArgs')]
+  const stray = jvmArgs.find((arg) => arg === 'java' || arg === '-jar')
+  if (!stray) return []
+  const remedy = 'list only the options that your start script has between java and -jar'
+  return [problem(`server.jvmArgs has ${stray}, which Russet adds itself`, remedy)]
+}
+
 export function checkCommand(server: Launch, program: string): Verdict[] {
   const faults = checkProgram('server.command', program, server.dir)
   if (faults.length > 0) return faults
@@ -78,8 +89,7 @@ function checkProgram(key: string, program: string, dir: string): Verdict[] {
   const file = (basename(program) === program ? path : [dir])
     .flatMap((folder) => endings.map((ending) => resolve(dir, folder, program + ending)))
     .find((it) => existsSync(it) && statSync(it).isFile())
-  if (!file)
-    return [problem(`${program} is not found`, `check ${key}; a script in this folder starts with ./`)]
+  if (!file) return [problem(`${program} is not found`, `check ${key}${hintForMissing(program)}`)]
   try {
     accessSync(file, constants.X_OK)
   } catch {
@@ -87,6 +97,11 @@ function checkProgram(key: string, program: string, dir: string): Verdict[] {
   }
   if (isWindows || !hasWindowsShebang(file)) return []
   return [problem(`${file} has Windows line endings, so it cannot be run`, 'save it with LF line endings')]
+}
+
+function hintForMissing(program: string): string {
+  if (/\s/.test(program)) return '; commas go between a program and its arguments'
+  return basename(program) === program ? '; a script in this folder starts with ./' : ''
 }
 
 function hasWindowsShebang(file: string): boolean {
