@@ -84,6 +84,7 @@ export default definePlugin({
 
 test("shows a plugin's time and errors, reloads it, and tells a held player of a stop", async () => {
   const { russet, dir, play } = await startStrict({
+    run: runIn,
     admin,
     files: { ...OFFLINE, 'busy.js': BUSY_PLUGIN },
     plugins: ['./busy.js'],

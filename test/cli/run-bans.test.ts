@@ -1,9 +1,8 @@
-import { connect } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import { describe, expect, test } from 'vitest'
-import { kickMessage, next, startClient } from '../support/minecraft-protocol.ts'
-import { proxyLine } from '../support/raw-peer.ts'
-import { readyIn, wrappedFolder } from '../support/russet-run.ts'
+import { comingFrom, kickMessage, next, startClient } from '../support/minecraft-protocol.ts'
+import { readyInProcess } from '../support/run-in-process.ts'
+import { portOf, readyIn, wrappedFolder } from '../support/russet-run.ts'
 import { writeFiles } from '../support/temp.ts'
 
 const command = [process.execPath, fileURLToPath(new URL('../support/banning-server.js', import.meta.url))]
@@ -13,23 +12,17 @@ const BANNED = 'Your IP address is banned from this server.'
 function folder({ mode = 'auto', loopbackAliases = true } = {}) {
   const config = {
     server: { command },
-    proxy: { mode, sessionServer: 'http://127.0.0.1:1' },
+    proxy: { mode },
     network: { trustedProxies: ['127.0.0.1'], loopbackAliases },
   }
   return wrappedFolder(config, { 'server.properties': 'online-mode=false\nserver-ip=127.0.0.1' })
 }
 
-async function start(dir) {
-  const russet = await readyIn(dir)
-  const port = Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
-  function arrive(username, address = ADDRESSES[username]) {
-    const viaBalancer = (client) => {
-      const socket = connect(port, '127.0.0.1')
-      socket.write(proxyLine(address))
-      client.setSocket(socket)
-    }
-    return startClient(port, '1.16.5', { username, connect: viaBalancer })
-  }
+async function start(dir, ready = readyInProcess) {
+  const russet = await ready(dir)
+  const port = portOf(russet)
+  const arrive = (username, address = ADDRESSES[username]) =>
+    startClient(port, '1.16.5', { username, ...comingFrom(address, port) })
   async function enter(name) {
     const client = arrive(name)
     await next(client, 'experience')
@@ -74,7 +67,7 @@ describe.skipIf(!['linux', 'win32'].includes(process.platform))('with aliases', 
     first.type('ban-ip Mallory')
     first.type('stop')
     await first.exited
-    const second = await start(dir)
+    const second = await start(dir, readyIn)
     expect(await second.refusalOf('Mallory')).toBe(BANNED)
     await second.enter('Alex')
   })

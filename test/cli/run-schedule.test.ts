@@ -1,11 +1,13 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { createServerFolder, standInCommand } from '../../scripts/demo/server-folder.js'
-import { joinBot } from '../support/bot.ts'
-import { startClient } from '../support/minecraft-protocol.ts'
+import { createServerFolder } from '../../scripts/demo/server-folder.js'
+import { startWorld } from '../support/holding.ts'
+import { next, startClient, startServer } from '../support/minecraft-protocol.ts'
 import { storedChunks } from '../support/regions.ts'
-import { motdOf, readyIn, runIn, wrappedFolder } from '../support/russet-run.ts'
+import { readyInProcess } from '../support/run-in-process.ts'
+import { motdOf, portOf, runIn, wrappedFolder } from '../support/russet-run.ts'
+import { spawn } from '../support/spawn.ts'
 import { writeFiles } from '../support/temp.ts'
 import { eventually, isAlive, journal } from '../support/wrapped.ts'
 
@@ -16,7 +18,13 @@ const NOTCH = { name: 'Notch', uuid: 'b50ad385-829d-3141-a216-7e7d7539ba7f', lev
 const script = (code) => [process.execPath, '-e', code]
 const noting = (entry, then = '') => script(`fs.appendFileSync('journal.txt', '${entry}\\n'); ${then}`)
 const chunksIn = (dir) => [...storedChunks(join(dir, 'world/region')).keys()]
-const portOf = (russet) => Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
+
+/** The fake server has the console, and `backend`, in this process, the port. */
+const folderAround = (backend, config) =>
+  wrappedFolder(
+    { server: { port: backend.port }, ...config },
+    { 'server.properties': 'online-mode=false\nserver-ip=127.0.0.1' },
+  )
 
 test('hooks run between two servers, and a failed backup skips the peel', async () => {
   const afterStop = noting(
@@ -25,7 +33,7 @@ test('hooks run between two servers, and a failed backup skips the peel', async 
   )
   const dir = wrappedFolder({ hooks: { afterStop, beforeStart: noting('prepare') } })
   await createServerFolder(dir, '1.16.5')
-  const russet = await readyIn(dir)
+  const russet = await readyInProcess(dir)
   russet.type('russet restart now')
   await russet.prints('hooks.afterStop: Error: ENOENT')
   await russet.prints('hooks.afterStop failed: it exited with status 1. No peel this time')
@@ -61,7 +69,7 @@ test('an empty server sleeps, and only a player on the whitelist wakes it', asyn
     { sleep: { whenEmptyFor: '100ms' } },
     { 'server.properties': 'online-mode=false\nwhite-list=true', 'whitelist.json': JSON.stringify([NOTCH]) },
   )
-  const russet = await readyIn(dir)
+  const russet = await readyInProcess(dir)
   await russet.prints('goes to sleep')
   await eventually(() => expect(journal(dir)).toContain('stop'))
   expect(await motdOf(russet)).toBe('The server is asleep: join to wake it')
@@ -74,15 +82,11 @@ test('an empty server sleeps, and only a player on the whitelist wakes it', asyn
 })
 
 test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, on %s', async (version) => {
-  const dir = wrappedFolder({
-    server: { command: standInCommand(version) },
-    proxy: { trustNames: true },
-    peel: { enabled: false },
-  })
-  await createServerFolder(dir, version)
+  const backend = await startServer(version)
+  const dir = folderAround(backend, { proxy: { trustNames: true }, peel: { enabled: false } })
   writeFiles(dir, { 'ops.json': JSON.stringify([NOTCH]) })
-  const russet = await readyIn(dir)
-  const { bot, hears } = await joinBot(portOf(russet), version, 'Notch')
+  const russet = await readyInProcess(dir)
+  const { client, remote, ask } = await spawn(portOf(russet), backend, 'Notch')
   for (const [line, answer] of [
     ['status', 'Status: running. Players: 1 (Notch). Next restart: none planned'],
     [
@@ -93,31 +97,26 @@ test.for(['1.8.8', '1.21.4'])('/russet answers operators alone, in plain text, o
     ['restart cancel', 'The requested restart is cancelled. Next restart: none planned'],
     ['restart postpone 5m', 'No restart is planned'],
   ]) {
-    bot.chat(`/russet ${line}`)
-    await hears(answer)
+    expect(await ask(`/russet ${line}`)).toBe(answer)
   }
 
   rmSync(join(dir, 'ops.json'))
-  bot.chat('/russet restart in 1h')
-  bot.chat('Still here')
-  await russet.prints('Still here')
+  client.chat('/russet restart in 1h')
+  const { message, command } = await next(remote, version === '1.8.8' ? 'chat' : 'chat_command')
+  expect(message ?? `/${command}`).toBe('/russet restart in 1h')
   expect(russet.output()).not.toContain('ran /russet restart in 1h')
 
   writeFiles(dir, { 'ops.json': JSON.stringify([NOTCH]) })
-  bot.chat('/russet restart now')
+  client.chat('/russet restart now')
   await russet.prints('Notch ran /russet restart now')
   await russet.prints('The server is ready')
 })
 
 test('the player who wakes the server gets in on the same connection', async () => {
-  const dir = wrappedFolder({
-    server: { command: standInCommand('1.16.5') },
-    sleep: { whenEmptyFor: '100ms' },
-  })
-  await createServerFolder(dir, '1.16.5')
-  const russet = await readyIn(dir)
+  const dir = folderAround(await startWorld('1.16.5'), { sleep: { whenEmptyFor: '100ms' } })
+  const russet = await readyInProcess(dir)
   await russet.prints('goes to sleep')
-  await joinBot(portOf(russet), '1.16.5')
+  await next(startClient(portOf(russet), '1.16.5', { username: 'Walker' }), 'login')
   await russet.prints('Walker .* wakes the server')
   russet.type('russet status')
   await russet.prints(/Status: running. Players: 1 \(Walker\)/)

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { RUSSET } from '../support/cli.ts'
 import { wrappedFolder } from '../support/russet-run.ts'
-import { eventually, journal } from '../support/wrapped.ts'
+import { eventually, isAlive, journal } from '../support/wrapped.ts'
 
 const hasScript = String(spawnSync('script', ['--version']).stdout).includes('util-linux')
 
@@ -42,7 +42,11 @@ describe.runIf(hasScript)('on a terminal', () => {
     const read = (file) => readFileSync(join(dir, file), 'utf8')
     await eventually(() => expect(read('nohup.out')).toContain('The server is ready'))
     const { pid } = JSON.parse(read('.russet/state.json')).running.russet
-    onTestFinished(() => void process.kill(pid, 'SIGTERM'))
+    onTestFinished(() => {
+      process.kill(pid, 'SIGTERM')
+      // It writes to its folder until it is gone.
+      return eventually(() => expect(isAlive(pid)).toBe(false))
+    })
     process.kill(pid, 'SIGHUP')
     script.stdin.write('print still here\n')
     await eventually(() => expect(read('nohup.out')).toContain('still here'))

@@ -3,10 +3,11 @@ import { once } from 'node:events'
 import { readFileSync, rmSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
-import minecraft from 'minecraft-protocol'
 import { expect, onTestFinished, test } from 'vitest'
 import { russet as runToEnd } from '../support/cli.ts'
 import { HAS_JDK } from '../support/java.ts'
+import { startServer } from '../support/minecraft-protocol.ts'
+import { readyInProcess, runInProcess } from '../support/run-in-process.ts'
 import { motdOf, readyIn, runIn, wrappedFolder } from '../support/russet-run.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 import { journal } from '../support/wrapped.ts'
@@ -61,7 +62,7 @@ test('stops with a server that was stopped from the game', async () => {
 })
 
 test('the server list says what the server is doing', async () => {
-  const russet = runIn(wrappedFolder({ server: { args: ['--slow', '--ignore-stop'] } }))
+  const russet = runInProcess(wrappedFolder({ server: { args: ['--slow', '--ignore-stop'] } }))
   await russet.prints('Loading')
   expect(await motdOf(russet)).toBe('The server is starting')
   russet.type('ready')
@@ -79,7 +80,7 @@ test.each([
   ['online-mode=false\nserver-ip=127.0.0.1', false],
   ['online-mode=true', false],
 ])('with %j, warning of an open port is %s', async (properties, warns) => {
-  const russet = await readyIn(wrappedFolder({}, { 'server.properties': properties }))
+  const russet = await readyInProcess(wrappedFolder({}, { 'server.properties': properties }))
   expect(/WARN.*open to the network/.test(russet.output())).toBe(warns)
 })
 
@@ -88,7 +89,7 @@ test('remembers the port that Paper overwrites', async () => {
     { server: { args: ['--like-paper'] } },
     { 'server.properties': 'server-port=25570' },
   )
-  const russet = await readyIn(dir)
+  const russet = await readyInProcess(dir)
   russet.type('russet restart now')
   await russet.prints('The server is ready')
   russet.type('stop')
@@ -100,16 +101,9 @@ test('remembers the port that Paper overwrites', async () => {
 })
 
 test('fronts a server run elsewhere, and leaves it alone', async () => {
-  const remote = minecraft.createServer({
-    host: '127.0.0.1',
-    port: 0,
-    'online-mode': false,
-    motd: 'Far away',
-  })
-  onTestFinished(() => remote.close())
-  await once(remote, 'listening')
-  const address = `127.0.0.1:${remote.socketServer.address().port}`
-  const russet = await readyIn(wrappedFolder({ server: { command: undefined, address } }))
+  const { port } = await startServer('1.16.5', undefined, { motd: 'Far away' })
+  const address = `127.0.0.1:${port}`
+  const russet = await readyInProcess(wrappedFolder({ server: { command: undefined, address } }))
   russet.type('russet restart now')
   await russet.prints('cannot restart a server that is run elsewhere')
   expect(await motdOf(russet)).toBe('Far away')
@@ -160,7 +154,7 @@ test.skipIf(!HAS_JDK)('runs a real jar, once the operator has accepted the EULA'
   execFileSync('javac', ['Tiny.java'], { cwd })
   execFileSync('jar', ['cfe', 'server.jar', 'Tiny', 'Tiny.class'], { cwd })
 
-  const refused = runIn(dir)
+  const refused = runInProcess(dir)
   expect(await refused.exited).toBe(1)
   expect(refused.output()).toContain('eula.txt: the EULA has not been accepted')
   expect(readFileSync(join(cwd, 'eula.txt'), 'utf8')).toBe('eula=false')

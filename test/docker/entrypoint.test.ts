@@ -26,6 +26,7 @@ function container(files, java = `exec "${FAKE_SERVER.join('" "')}" "$@"`) {
     PATH: bin + delimiter + process.env.PATH,
     RUSSET_LISTEN: '127.0.0.1:0',
     RUSSET_ADMIN_LISTEN: '127.0.0.1:0',
+    RUSSET_PROXY_SESSION_SERVER: 'http://127.0.0.1:1',
   }
   return {
     start: (...args) => watchProcess([ENTRYPOINT, ...args], { cwd, env }),

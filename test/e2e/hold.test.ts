@@ -4,12 +4,12 @@ import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
-import { eventually } from '../support/holding.ts'
 import { everyNth } from '../support/long.ts'
 import { next, startClient } from '../support/minecraft-protocol.ts'
 import { watchOrder } from '../support/packet-order.js'
-import { runIn, wrappedFolder } from '../support/russet-run.ts'
+import { portOf, runIn, wrappedFolder } from '../support/russet-run.ts'
 import { terrainOf } from '../support/terrain.ts'
+import { eventually } from '../support/wrapped.ts'
 
 const BARE_SERVER = [process.execPath, fileURLToPath(new URL('../support/bare-server.js', import.meta.url))]
 /** Tells the test which process is the server. */
@@ -25,10 +25,9 @@ async function start(command, worldVersion, config = {}, files = {}) {
   writeFileSync(join(dir, 'may-start'), '')
   const russet = runIn(dir)
   onTestFinished(() => writeFileSync(join(dir, 'may-start'), ''))
-  const port = Number((await russet.prints(/Listening on 127\.0\.0\.1:(\d+)\D/))[1])
   await russet.prints(/The server is ready/)
   const kill = () => process.kill(Number(readFileSync(join(dir, 'pid'), 'utf8')), 'SIGKILL')
-  return { dir, russet, port, kill }
+  return { dir, russet, port: portOf(russet), kill }
 }
 
 test.for(everyNth(['1.8.8', '1.12.2', '1.16.5', '1.20.1', '1.21.4'], 4))(

@@ -1,9 +1,12 @@
-import { appendFileSync, chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs'
+import { appendFileSync, chmodSync, existsSync, readFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
-import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
+import { HOME_MARKER } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
+import { next, startClient } from '../support/minecraft-protocol.ts'
+import { portOf } from '../support/russet-run.ts'
+import { JAVA_SCRIPT, OFFLINE } from '../support/strict-run.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 import { terrainOf } from '../support/terrain.ts'
 import { watchProcess } from '../support/watched-process.ts'
@@ -40,22 +43,21 @@ test('the demo does what it prints, and leaves nothing behind', async () => {
 test('a server folder is set up once and then run, from wherever npm was typed', async () => {
   const home = tempDir()
   const dir = join(home, 'my server')
-  mkdirSync(dir)
-  await createServerFolder(dir, '1.16.5')
-  writeFiles(dir, { 'server.jar': '', 'eula.txt': 'eula=true\n' })
+  writeFiles(dir, { ...OFFLINE, 'server.jar': '', 'eula.txt': 'eula=true\n' })
   const env = {
     ...process.env,
-    PATH: standInJava('1.16.5') + delimiter + process.env.PATH,
+    PATH: standInJava() + delimiter + process.env.PATH,
     RUSSET_LISTEN: '127.0.0.1:0',
+    RUSSET_ADMIN_LISTEN: '127.0.0.1:0',
+    RUSSET_PROXY_SESSION_SERVER: 'http://127.0.0.1:1',
   }
 
   async function runAndJoin() {
     const russet = npmStart(['my server'], { cwd: home, env })
-    const [, port] = await russet.prints(/Listening on 127\.0\.0\.1:(\d+)\D/)
     await russet.prints(/The server is ready/)
-    await joinBot(Number(port), '1.16.5')
+    await next(startClient(portOf(russet), '1.16.5'), 'playerJoin')
     russet.signal('SIGINT')
-    await russet.prints(/All dimensions are saved/)
+    await russet.prints(/Stopping server/)
     await russet.exited
   }
 
@@ -81,12 +83,9 @@ function npmStart(args, options = {}) {
   return watchProcess([...npm, 'start', '--', ...args], { detached: true, ...options })
 }
 
-/** A folder whose `java` runs the stand-in with the arguments that follow the jar. */
-function standInJava(version) {
-  const command = standInCommand(version).map((word) => `'${word}'`)
-  const bin = tempDir({
-    java: `#!/bin/sh\nwhile [ "$1" != -jar ]; do shift || exit; done\nshift 2\nexec ${command.join(' ')} "$@"\n`,
-  })
+/** A folder whose `java` is a server. */
+function standInJava() {
+  const bin = tempDir({ java: JAVA_SCRIPT })
   chmodSync(join(bin, 'java'), 0o755)
   return bin
 }

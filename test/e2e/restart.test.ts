@@ -2,9 +2,9 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
-import { joinBot, serverListText } from '../support/bot.ts'
+import { joinBot } from '../support/bot.ts'
 import { everyNth } from '../support/long.ts'
-import { runIn, wrappedFolder } from '../support/russet-run.ts'
+import { motdOf, portOf, runIn, wrappedFolder } from '../support/russet-run.ts'
 import { writeFiles } from '../support/temp.ts'
 import { terrainOf } from '../support/terrain.ts'
 
@@ -23,7 +23,7 @@ test.for(everyNth(RUNS, 3))(
     const dir = wrappedFolder({
       server: { command: [...standInCommand(version), '--wait-for', 'may-start'] },
       hold: { enabled: false },
-      proxy: { mode, sessionServer: 'http://127.0.0.1:1' },
+      proxy: { mode },
     })
     const world = join(dir, 'land')
     await createServerFolder(dir, version, { 'level-name': 'land', motd: MOTD })
@@ -35,9 +35,9 @@ test.for(everyNth(RUNS, 3))(
 
     const russet = runIn(dir)
     onTestFinished(allowStart)
-    const port = Number((await russet.prints(/Listening on 127\.0\.0\.1:(\d+)\D/))[1])
     await russet.prints(/The server is ready/)
-    expect(await serverListText(port, version)).toBe(MOTD)
+    const port = portOf(russet)
+    expect(await motdOf(russet, version)).toBe(MOTD)
     const firstVisit = await play(russet, port, version)
     expect(russet.output()).toMatch(mode === 'relay' ? /Walker.* relayed/ : /Walker.* inspected/)
 
@@ -46,7 +46,7 @@ test.for(everyNth(RUNS, 3))(
     russet.type('russet restart now')
     await firstVisit.ended
     await russet.prints(/Starting minecraft server version/)
-    expect(await serverListText(port, version)).toMatch(/starting/i)
+    expect(await motdOf(russet, version)).toMatch(/starting/i)
     await expect(joinBot(port, version, 'Early')).rejects.toThrow(/could not join: .*starting/i)
 
     const after = terrainOf(world)
@@ -58,7 +58,7 @@ test.for(everyNth(RUNS, 3))(
 
     allowStart()
     await russet.prints(/The server is ready/)
-    expect(await serverListText(port, version)).toBe(MOTD)
+    expect(await motdOf(russet, version)).toBe(MOTD)
     const secondVisit = await play(russet, port, version)
 
     russet.signal(signal)

@@ -1,13 +1,12 @@
 // The other end-to-end tests are only as strict as the server they run against.
-import { once } from 'node:events'
 import { closeSync, openSync } from 'node:fs'
-import { createServer } from 'node:http'
 import { join } from 'node:path'
 import locks from 'fs-native-extensions'
-import minecraft from 'minecraft-protocol'
 import { expect, onTestFinished, test } from 'vitest'
 import { createServerFolder, HOME_MARKER, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
+import { next, startClient } from '../support/minecraft-protocol.ts'
+import { startSessionServer } from '../support/session-server.ts'
 import { tempDir } from '../support/temp.ts'
 import { terrainOf } from '../support/terrain.ts'
 import { watchProcess } from '../support/watched-process.ts'
@@ -51,15 +50,12 @@ test('it holds the lock of its world, and refuses a world that is locked', async
 
 test('in online mode it asks the session host it was given', async () => {
   const profile = { id: '0123456789ab4def8123456789abcdef', name: 'Walker', properties: [] }
-  const sessions = createServer((_request, response) => response.end(JSON.stringify(profile)))
-  await once(sessions.listen(0, '127.0.0.1'), 'listening')
-  onTestFinished(() => sessions.close())
-  const flags = ['--session-host', `http://127.0.0.1:${sessions.address().port}`]
-  const { port } = await startStandIn('1.16.5', { 'online-mode': true }, flags)
+  const sessions = await startSessionServer()
+  sessions.answer = (response) => response.end(JSON.stringify(profile))
+  const flags = ['--session-host', sessions.url]
+  const { port } = await startStandIn('1.12.2', { 'online-mode': true }, flags)
 
-  const client = minecraft.createClient({ host: '127.0.0.1', port, version: '1.16.5', username: 'Walker' })
-  const [{ uuid }] = await once(client, 'success')
-  client.end()
+  const { uuid } = await next(startClient(port, '1.12.2', { username: 'Walker' }), 'success')
   expect(uuid).toBe('01234567-89ab-4def-8123-456789abcdef')
 })
 

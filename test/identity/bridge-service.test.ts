@@ -11,7 +11,8 @@ const ALEX = { id: 'ec561538-f3fd-461d-aff5-086b22154bce', name: 'Alex', propert
 async function setUp(hosts = () => ({})) {
   const sessions = await startSessionServer()
   const log = recordingLog()
-  const bridge = await SessionBridge.open({ ...MOJANG_HOSTS, session: sessions.url, ...hosts(sessions) }, log)
+  const onLoopback = Object.fromEntries(Object.keys(MOJANG_HOSTS).map((name) => [name, sessions.url]))
+  const bridge = await SessionBridge.open({ ...onLoopback, ...hosts(sessions) }, log)
   onTestFinished(() => bridge.close())
   const ask = (query) => fetch(`${bridge.url}/session/minecraft/hasJoined?${query}`)
   const discover = () =>
@@ -34,6 +35,7 @@ test('a vouch answers one of many requests, and only for its own name and hash',
 test('a vouch ends after 15 seconds, or when it is withdrawn', async () => {
   const { bridge, ask } = await setUp()
   vi.useFakeTimers({ toFake: ['setTimeout'] })
+  onTestFinished(() => vi.useRealTimers())
   bridge.vouch('1', ALEX)
   vi.advanceTimersByTime(15_000)
   vi.useRealTimers()

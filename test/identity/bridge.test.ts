@@ -1,13 +1,11 @@
-import { connect } from 'node:net'
 import { describe, expect, test } from 'vitest'
 import { profileKeys, sendChatSession } from '../support/authenticating.ts'
-import { everyNth } from '../support/long.ts'
-import { kickMessage, startClient } from '../support/minecraft-protocol.ts'
-import { proxyLine } from '../support/raw-peer.ts'
+import { comingFrom, kickMessage, startClient } from '../support/minecraft-protocol.ts'
+import { portOf, runIn } from '../support/russet-run.ts'
 import { signedIn, startSessionServer } from '../support/session-server.ts'
 import { runStrict, startStrict } from '../support/strict-run.ts'
 
-const RELEASES = everyNth([735, 754, 769, 773, 777], 2)
+const RELEASES = [735, 754, 769, 773, 777]
 const UNVERIFIED = 'multiplayer.disconnect.unverified_username'
 const BRIDGED = 'joined, inspected and authenticated (bridge)'
 const hostsAt = (url) => ['session', 'services'].map((name) => `-Dminecraft.api.${name}.host=${url}`)
@@ -30,7 +28,7 @@ describe.each([
 })
 
 test('no impostor gets in, through Russet or at the private port', async () => {
-  const { playAs, refusal, sessions, privatePort, russet } = await startStrict()
+  const { playAs, refusal, sessions, privatePort, russet } = await startStrict({ run: runIn })
   const { seen } = await playAs(sessions.addAccount('Alex'), '1.21.4')
   const mallory = { ...signedIn(sessions, sessions.addAccount('Mallory')), username: 'Alex' }
   for (const impostor of [{ username: 'Alex' }, mallory]) {
@@ -142,9 +140,8 @@ describe('a server with an account service of its own', () => {
   test('through an injector that shows only in its output admits nobody', async () => {
     const script = 'echo "[authlib-injector] [INFO] Version: 1.2.5"; java -Xmx1G'
     const { russet, sessions } = await runStrict({ script })
-    const port = Number((await russet.prints(/Listening on 127\.0\.0\.1:(\d+)/))[1])
     await russet.prints('The server is ready')
-    const client = startClient(port, '1.21.4', signedIn(sessions, sessions.addAccount('Alex')))
+    const client = startClient(portOf(russet), '1.21.4', signedIn(sessions, sessions.addAccount('Alex')))
     expect(await kickMessage(client)).toMatch('cannot verify your account')
     expect(russet.output()).toMatch('set proxy.identity to none')
   })
@@ -162,13 +159,7 @@ test.each([
       network: { trustedProxies: ['127.0.0.1'], loopbackAliases },
       files: { 'server.properties': 'prevent-proxy-connections=true' },
     })
-    const from = (address) => ({
-      connect(client) {
-        const socket = connect(port, '127.0.0.1')
-        socket.write(proxyLine(address))
-        client.setSocket(socket)
-      },
-    })
+    const from = (address) => comingFrom(address, port)
     const account = sessions.addAccount('Alex', '203.0.113.7')
     expect(await refusal('1.21.4', { ...signedIn(sessions, account), ...from('203.0.113.8') })).toBe(
       UNVERIFIED,

@@ -97,7 +97,12 @@ test('a server that would be open is never started', async () => {
 
 test('a server whose start opens it is stopped again', async () => {
   const script = 'echo online-mode=false > server.properties; java -Xmx1G'
-  const { russet } = await runStrict({ script, proxy: { identity: 'bungeecord' }, files: BUNGEECORD })
+  const { russet } = await runStrict({
+    run: runIn,
+    script,
+    proxy: { identity: 'bungeecord' },
+    files: BUNGEECORD,
+  })
   expect(await russet.exited).toBe(1)
   expect(russet.output()).toMatch('open to spoofed logins')
   expect(russet.output()).not.toMatch('The server is ready')

@@ -1,10 +1,23 @@
 import minecraftData from 'minecraft-data'
 import minecraft from 'minecraft-protocol'
 import { expect, test } from 'vitest'
-import { everyNth } from '../support/long.ts'
+import { IS_LONG } from '../support/long.ts'
 import { BUNGEEGUARD, OFFLINE, startStrict, VELOCITY } from '../support/strict-run.ts'
 
-const VERSIONS = everyNth(minecraft.supportedVersions, 4)
+/** A spread of the versions that other tests load anyway. */
+const LOGINS = [
+  '1.7.10',
+  '1.8.8',
+  '1.12.2',
+  '1.16.5',
+  '1.19.2',
+  '1.20.1',
+  '1.20.2',
+  '1.20.6',
+  '1.21.4',
+  '26.1',
+]
+const VERSIONS = IS_LONG ? minecraft.supportedVersions : LOGINS
 const protocolOf = (version) => minecraftData(version).version.version
 const nameFor = (version) => `On_${version.replaceAll('.', '_')}`
 

@@ -6,6 +6,7 @@ import { loadCodecs } from '../../src/protocol/codecs.ts'
 import { capturesOf } from '../support/captures.ts'
 import { startIntercepting } from '../support/intercepting.ts'
 import { next } from '../support/minecraft-protocol.ts'
+import { hex } from '../support/raw-peer.ts'
 import { commandsOn } from './command-rig.ts'
 
 const NO_FLAGS = {
@@ -28,7 +29,6 @@ const SMALL_TREE = {
   ],
 }
 const run = () => {}
-const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex')
 
 /** Every line that the tree accepts as a whole command. */
 function linesOf({ nodes, rootIndex }, index = rootIndex, before = '') {

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { createServerFolder, standInCommand } from '../../scripts/demo/server-folder.js'
 import { joinBot } from '../support/bot.ts'
 import { runWithPlugins } from '../support/plugins.ts'
+import { runIn } from '../support/russet-run.ts'
 import { terrainOf } from '../support/terrain.ts'
 import { eventually } from '../support/wrapped.ts'
 import { playground, startWebhook } from './rig.ts'
@@ -16,6 +17,7 @@ test('chunks that a bot keeps survive a peel, their neighbours do not, and the w
   const { russet, port, dir } = await runWithPlugins(
     ['keep', { use: 'webhook', config: { url, format: 'json' } }],
     {
+      run: runIn,
       // The bot's own stay is too short to save a chunk.
       config: { server: { command: standInCommand('1.16.5') }, peel: { minInhabited: '30m', margin: 0 } },
       prepare: (dir) => createServerFolder(dir, '1.16.5'),

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { next } from '../support/minecraft-protocol.ts'
+import { runInProcess } from '../support/run-in-process.ts'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
 import { playground } from './rig.ts'
 
@@ -20,7 +21,9 @@ test('logs and captures what passes the filters, with text kept on its line', as
     log: 'fields',
     capture: true,
   }
-  const { russet, enter, dataDirOf } = await playground([{ use: 'packet-logger', config }], '1.16.5')
+  const { russet, enter, dataDirOf } = await playground([{ use: 'packet-logger', config }], '1.16.5', {
+    run: runIn,
+  })
   const [steve, alex] = [await enter('Steve'), await enter('Alex')]
   alex.client.chat('from Alex')
   await next(alex.remote, 'chat')
@@ -62,7 +65,7 @@ test('a flood fills no more than two files, and a part of the log', async () => 
   steve.client.chat('done')
   await next(steve.remote, 'chat')
   await russet.prints(/\d+ more packets were not logged/)
-  russet.signal('SIGTERM')
+  russet.type('stop')
   await russet.exited
 
   const dir = dataDirOf('packet-logger')
@@ -76,7 +79,7 @@ test('a flood fills no more than two files, and a part of the log', async () => 
 })
 
 test('a name that no packet has stops the start', async () => {
-  const russet = runIn(
+  const russet = runInProcess(
     wrappedFolder({ plugins: [{ use: 'packet-logger', config: { packets: ['positon'] } }] }),
   )
   expect(await russet.exited).toBe(2)

@@ -12,7 +12,7 @@ export const OPS = {
   'ops.json': JSON.stringify([{ uuid: '83450b92-796c-35b3-8382-f4e4e7dac4dd', name: 'Op', level: 4 }]),
 }
 
-/** The built command with these plugins. `enter` joins a real client, and gives the server's end to script. */
+/** Russet with these plugins. `enter` joins a real client, and gives the server's end to script. */
 export async function playground(plugins, version, options = {}) {
   const backend = await startServer(version)
   const run = await runWithPlugins(plugins, { backend, ...options, files: { ...OPS, ...options.files } })

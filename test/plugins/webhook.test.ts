@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { runWithPlugins } from '../support/plugins.ts'
+import { runInProcess } from '../support/run-in-process.ts'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
 import { eventually } from '../support/wrapped.ts'
 import { startWebhook } from './rig.ts'
@@ -27,14 +28,14 @@ test.for([
   })
 
   await russet.prints('The server is ready')
-  russet.signal('SIGTERM')
+  russet.type('stop')
   await russet.exited
   expect(JSON.stringify(posts[1].body)).toContain('is stopping.')
 })
 
 test('a service that never answers holds up neither a restart nor a shutdown', async () => {
   const { url, posts } = await startWebhook(() => {})
-  const { russet } = await runWithPlugins(webhook({ url, timeoutSeconds: 60 }))
+  const { russet } = await runWithPlugins(webhook({ url, timeoutSeconds: 60 }), { run: runIn })
   await eventually(() => expect(posts).toHaveLength(1))
   russet.type('russet restart now')
   await russet.prints('The server is ready')
@@ -61,7 +62,7 @@ test('failures are logged without the URL, and a redirect is not followed', asyn
 })
 
 test('a URL that is not one stops the start, and is not shown', async () => {
-  const russet = runIn(wrappedFolder({ plugins: webhook({ url: 'htps://127.0.0.1/s3cret' }) }))
+  const russet = runInProcess(wrappedFolder({ plugins: webhook({ url: 'htps://127.0.0.1/s3cret' }) }))
   expect(await russet.exited).toBe(2)
   expect(russet.output()).toContain('expected an http or https URL')
   expect(russet.output()).not.toContain('s3cret')

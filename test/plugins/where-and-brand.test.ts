@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
+import { sized } from '../support/raw-peer.ts'
 import { playground } from './rig.ts'
 
 const BRAND = { use: 'brand', config: { brand: '&6Autumn $& &r({server})' } }
-const sized = (text) => Buffer.concat([Buffer.of(Buffer.byteLength(text)), Buffer.from(text)])
 
 test.for([
   {

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest'
 import { pack, unpack, WireReader } from '../../src/protocol/index.ts'
-
-const hex = (text) => Buffer.from(text, 'hex')
+import { hex } from '../support/raw-peer.ts'
 
 test.each([
   ['', [], ''],

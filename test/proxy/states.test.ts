@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { startProxy } from '../support/proxy.ts'
 import {
   beginLogin,
@@ -199,12 +199,14 @@ describe('deadlines', () => {
   })
 
   test.each(['inspect', 'relay'])('end with the login, in %s mode', async (mode) => {
-    const { port, backend } = await setUp({ mode, timeouts: { login: 1500 } })
+    const { port, backend } = await setUp({ mode, timeouts: { login: 1500, handshake: 2 ** 30 } })
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+    onTestFinished(() => vi.useRealTimers())
     const { client, remote } = await loginToPlay(port, backend, 47)
     // Once a later login has run out of time, so would this one have.
     const later = RawPeer.connect(port)
     later.send(handshake(47))
-    await later.closed
+    for (; !later.socket.closed; await setImmediate()) vi.advanceTimersByTime(500)
     client.send(hex('01 aa'))
     expect(await remote.receive()).toEqual(hex('01 aa'))
   })

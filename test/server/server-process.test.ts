@@ -1,7 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process'
+import { execFileSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { ServerProcess } from '../../src/server/server-process.ts'
+import { HAS_JDK } from '../support/java.ts'
 import { tempDir } from '../support/temp.ts'
 import { eventually, FAKE_SERVER, isAlive, journal } from '../support/wrapped.ts'
 
@@ -74,8 +75,9 @@ test('does not take the end of a script for the end of its server', async () => 
 })
 
 test('ends what a script leaves behind unasked', async () => {
-  const { server, pid, warnings } = await start({ command: inShell('"$@" &'), stopTimeout: 500 })
+  const { server, pid, warnings } = await start({ command: inShell('"$@" & read line'), stopTimeout: 500 })
   await server.ready
+  server.send('the script ends at this line')
   expect(await server.exited).toMatchObject({ kind: 'killed' })
   expect(isAlive(pid())).toBe(false)
   expect(warnings[0]).toBe('The server has left processes behind: sending SIGTERM')
@@ -136,16 +138,18 @@ test('a start that takes too long is a crash', async () => {
 test('a stop during a hung start does not wait for stopTimeout', async () => {
   const { server } = await start({ args: ['--slow'] })
   vi.useFakeTimers({ toFake: ['setTimeout'] })
+  onTestFinished(() => vi.useRealTimers())
   server.stop()
   vi.advanceTimersByTime(20_000)
   vi.useRealTimers()
   expect(await server.exited).toEqual({ kind: 'killed', reason: 'it had to be ended with SIGTERM' })
-}, 15_000)
+})
 
 test('a server that comes up after its SIGTERM gets all of stopTimeout to save', async () => {
   const { server, lines, warnings } = await start({ args: ['--slow', '--ignore-sigterm'] })
   await eventually(() => expect(lines).not.toEqual([]))
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  onTestFinished(() => vi.useRealTimers())
   server.stop()
   vi.advanceTimersByTime(20_000)
   server.send('ready')
@@ -173,19 +177,16 @@ test("Paper's demand for a newer Java is passed on", async () => {
   expect((await server.exited).error.message).toContain('install Java 25 or later')
 })
 
-test.skipIf(spawnSync('javac', ['-version']).error)(
-  'a real Java refuses a jar from a later one',
-  async () => {
-    const cwd = tempDir({ 'Main.java': 'class Main { public static void main(String[] args) {} }' })
-    execFileSync('javac', ['Main.java'], { cwd })
-    const bytes = readFileSync(`${cwd}/Main.class`)
-    bytes.writeUInt16BE(143, 6)
-    writeFileSync(`${cwd}/Main.class`, bytes)
-    execFileSync('jar', ['cfe', 'new.jar', 'Main', 'Main.class'], { cwd })
-    const { server } = await start({ command: undefined, jar: `${cwd}/new.jar` })
-    expect((await server.exited).error).toMatchObject({
-      code: 'java-too-old',
-      message: expect.stringContaining('install Java 99 or later'),
-    })
-  },
-)
+test.skipIf(!HAS_JDK)('a real Java refuses a jar from a later one', async () => {
+  const cwd = tempDir({ 'Main.java': 'class Main { public static void main(String[] args) {} }' })
+  execFileSync('javac', ['Main.java'], { cwd })
+  const bytes = readFileSync(`${cwd}/Main.class`)
+  bytes.writeUInt16BE(143, 6)
+  writeFileSync(`${cwd}/Main.class`, bytes)
+  execFileSync('jar', ['cfe', 'new.jar', 'Main', 'Main.class'], { cwd })
+  const { server } = await start({ command: undefined, jar: `${cwd}/new.jar` })
+  expect((await server.exited).error).toMatchObject({
+    code: 'java-too-old',
+    message: expect.stringContaining('install Java 99 or later'),
+  })
+})

@@ -1,5 +1,4 @@
 import { once } from 'node:events'
-import minecraft from 'minecraft-protocol'
 import mineflayer from 'mineflayer'
 import { Vec3 } from 'vec3'
 import { expect, onTestFinished, vi } from 'vitest'
@@ -44,10 +43,4 @@ export async function joinBot(port, version, username = 'Walker') {
     groundOf: (x, z) =>
       vi.waitUntil(() => bot.blockAt(new Vec3(x * 16 + 8, GROUND_Y, z * 16 + 8))?.name, PATIENTLY),
   }
-}
-
-/** The text under the server's name in the server list. */
-export async function serverListText(port, version) {
-  const { description } = await minecraft.ping({ host: '127.0.0.1', port, version })
-  return description.text ?? description
 }

@@ -1,13 +1,12 @@
-import { expect, vi } from 'vitest'
+import { expect } from 'vitest'
 import { joinGameFor } from './join-game.js'
 import { next, startClient, startServer } from './minecraft-protocol.ts'
 import { watchOrder } from './packet-order.js'
 import { startProxy } from './proxy.ts'
+import { eventually } from './wrapped.ts'
 
 export const HOLD = { limit: 60_000, pace: 0, joiners: 10, stopMessages: [] }
 export const RESTARTING = { up: false, isComingBack: true, motd: 'Peeling, 40%', message: 'Try again' }
-
-export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 })
 
 export function upAt(port, backend = {}) {
   return {

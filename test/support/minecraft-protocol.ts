@@ -4,6 +4,7 @@ import { Agent } from 'node:https'
 import { connect } from 'node:net'
 import protocol from 'minecraft-protocol'
 import { onTestFinished } from 'vitest'
+import { proxyLine } from './raw-peer.ts'
 
 /** In online mode if given a mock session server. `joins` collects the server's end of each player in play. */
 export async function startServer(version, sessions = undefined, options = {}) {
@@ -30,6 +31,17 @@ export function startClient(port, version, options = {}) {
   client.on('error', (error) => client.errors.push(error))
   onTestFinished(() => client.socket?.destroy())
   return client
+}
+
+/** Options for a client that comes through a balancer, which says that it is at `address`. */
+export function comingFrom(address, port) {
+  return {
+    connect(client) {
+      const socket = connect(port, '127.0.0.1')
+      socket.write(proxyLine(address))
+      client.setSocket(socket)
+    },
+  }
 }
 
 /** The packet or value of the next such event. Rejects if the connection ends first. */

@@ -5,12 +5,12 @@ import { tempDir } from './temp.ts'
 import { watchProcess } from './watched-process.ts'
 import { FAKE_SERVER } from './wrapped.ts'
 
-/** A folder whose russet.yml wraps the fake server on loopback. `config` adds to each section. */
-export function wrappedFolder({ server, ...config } = {}, files = {}) {
+/** A folder whose russet.yml wraps the fake server on loopback. `config` adds to `server` and `proxy`. */
+export function wrappedFolder({ server, proxy, ...config } = {}, files = {}) {
   const settings = {
     listen: '127.0.0.1:0',
     admin: { listen: 'off' },
-    proxy: { sessionServer: 'http://127.0.0.1:1' },
+    proxy: { sessionServer: 'http://127.0.0.1:1', ...proxy },
     server: { command: FAKE_SERVER, ...server },
     ...config,
   }
@@ -27,9 +27,12 @@ export async function readyIn(dir) {
   return russet
 }
 
+export function portOf(russet) {
+  return Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
+}
+
 /** What another implementation's server list shows for a running Russet. */
-export async function motdOf(russet) {
-  const port = Number(/Listening on 127\.0\.0\.1:(\d+)/.exec(russet.output())[1])
-  const { description } = await minecraft.ping({ host: '127.0.0.1', port, version: '1.16.5' })
+export async function motdOf(russet, version = '1.16.5') {
+  const { description } = await minecraft.ping({ host: '127.0.0.1', port: portOf(russet), version })
   return description.text ?? description
 }

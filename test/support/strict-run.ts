@@ -1,15 +1,18 @@
-// The built `russet run` around the strict stand-in server.
+// Russet around the strict stand-in server.
 import { chmodSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect } from 'vitest'
 import { kickMessage, next, startClient } from './minecraft-protocol.ts'
-import { runIn, wrappedFolder } from './russet-run.ts'
+import { runInProcess } from './run-in-process.ts'
+import { portOf, wrappedFolder } from './russet-run.ts'
 import { SKIN, signedIn, startSessionServer } from './session-server.ts'
 
 const STRICT_SERVER = fileURLToPath(new URL('strict-server.js', import.meta.url))
 const NODE = `"${process.execPath}" "${STRICT_SERVER}"`
 
+/** Runs the server whatever jar it is given. */
+export const JAVA_SCRIPT = `#!/bin/sh\nexec ${NODE} "$@"`
 export const OFFLINE = { 'server.properties': 'online-mode=false\nserver-ip=127.0.0.1' }
 export const VELOCITY = {
   'server.properties': 'online-mode=false',
@@ -26,7 +29,8 @@ export const BUNGEEGUARD = {
 
 /**
  * Runs the server from `jar` with a script in place of Java, or with `script` as its `command`, in which `java`
- * stands for the server. `mojang` is the session server that the server asks when left to itself.
+ * stands for the server. `mojang` is the session server that the server asks when left to itself. `run` may be
+ * `runIn`, for the built command.
  */
 export async function runStrict({
   release = 769,
@@ -36,6 +40,7 @@ export async function runStrict({
   script,
   sessions,
   mojang,
+  run = runInProcess,
   ...config
 } = {}) {
   sessions ??= await startSessionServer()
@@ -45,21 +50,21 @@ export async function runStrict({
     { ...config, server: { ...launch, args }, proxy: { sessionServer: sessions.url, ...config.proxy } },
     {
       'server.jar': '',
-      'java.sh': `#!/bin/sh\nexec ${NODE} "$@"`,
+      'java.sh': JAVA_SCRIPT,
       'run.sh': `#!/bin/sh\n${script?.replace(/\bjava /, `exec ${NODE} `)} -jar server.jar "$@"`,
       ...files,
     },
   )
   for (const file of ['java.sh', 'run.sh']) chmodSync(join(dir, file), 0o755)
-  return { russet: runIn(dir), sessions, dir }
+  return { russet: run(dir), sessions, dir }
 }
 
 /** The same once the server is ready, with the means to join it. */
 export async function startStrict(options = {}) {
   const { russet, sessions, dir } = await runStrict(options)
-  const port = Number((await russet.prints(/Listening on 127\.0\.0\.1:(\d+)/))[1])
-  const privatePort = Number((await russet.prints(/Starting the server on 127\.0\.0\.1:(\d+)/))[1])
+  const privatePort = Number((await russet.prints(/Starting the server on 127\.0\.0\.1:(\d+)\D/))[1])
   await russet.prints('The server is ready')
+  const port = portOf(russet)
 
   /** Joins as far as play. `seen` is who the server took the player for. */
   async function play(version, clientOptions = {}) {

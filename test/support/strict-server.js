@@ -195,5 +195,9 @@ createServer(serve).listen(Number(option('--port')), '127.0.0.1', () =>
   say('Done (0.1s)! For help, type "help"'),
 )
 createInterface({ input: process.stdin })
-  .on('line', (line) => line === 'stop' && process.exit(0))
+  .on('line', (line) => {
+    if (line !== 'stop') return
+    say('Stopping server')
+    process.exit(0)
+  })
   .on('close', () => process.exit(0))

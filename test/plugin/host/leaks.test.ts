@@ -52,7 +52,7 @@ test('1,000 joins and leaves and 100 reloads leave no scope, timer or listener b
   const backend = await startRawServer()
   const config = {
     server: { command: undefined, address: `127.0.0.1:${backend.port}` },
-    proxy: { mode: 'inspect', onlineMode: false, sessionServer: 'http://127.0.0.1:1' },
+    proxy: { mode: 'inspect', onlineMode: false },
     plugins: ['./probe.ts'],
   }
   const russet = runIn(wrappedFolder(config, { 'probe.ts': PLUGIN }))

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { runWithPlugins } from '../../support/plugins.ts'
+import { runInProcess } from '../../support/run-in-process.ts'
 import { runIn, wrappedFolder } from '../../support/russet-run.ts'
 import { tempDir, writeFiles } from '../../support/temp.ts'
 import { journal } from '../../support/wrapped.ts'
@@ -23,6 +24,7 @@ test('loads files, folders and packages, and a reload reads their own files anew
   const { russet, dir } = await runWithPlugins(
     ['./a.ts', 'b.mjs', './c.cjs', './indexed', './declared', '.\\several', 'packaged'],
     {
+      run: runIn,
       files: {
         ...words('one'),
         'a.ts': saying('a', "import { word } from './words/typed.js'", 'word'),
@@ -84,7 +86,7 @@ test.for([
   ],
 ])('%s with %j keeps the server from starting', async ([use, source, status, message]) => {
   const dir = wrappedFolder({ plugins: [use] }, { 'empty/readme.txt': '', 'p.ts': source ?? '' })
-  const russet = runIn(dir)
+  const russet = runInProcess(dir)
   expect(await russet.exited).toBe(status)
   expect(russet.output()).toMatch(message)
   expect(journal(dir)).toEqual([])

@@ -3,6 +3,7 @@ import { join as joinPath } from 'node:path'
 import { expect, test } from 'vitest'
 import { join, kickMessage, next, startClient, startServer } from '../../support/minecraft-protocol.ts'
 import { runWithPlugins } from '../../support/plugins.ts'
+import { runIn } from '../../support/russet-run.ts'
 import { writeFiles } from '../../support/temp.ts'
 
 const VERSION = '1.16.5'
@@ -20,9 +21,9 @@ export default { name: 'force', async setup(host) {
   ${more}
 } }`
 
-async function playing(source, config = {}) {
+async function playing(source, options = {}) {
   const backend = await startServer(VERSION)
-  const running = await runWithPlugins(['./p.ts'], { backend, config, files: { 'p.ts': source } })
+  const running = await runWithPlugins(['./p.ts'], { backend, ...options, files: { 'p.ts': source } })
   const { client, remote } = await join(running.port, backend)
   const slot = async () => {
     client.write('held_item_slot', { slotId: 0 })
@@ -59,7 +60,7 @@ test('during reloads each packet meets the plugin exactly once', async () => {
 })
 
 test('watchPlugins follows the plugin through a mistake, and russet.yml too', async () => {
-  const { russet, dir, slot } = await playing(forcing(1), { watchPlugins: true })
+  const { russet, dir, slot } = await playing(forcing(1), { config: { watchPlugins: true } })
   writeFiles(dir, { 'p.ts': 'export default {' })
   await russet.prints('The reload failed')
   writeFiles(dir, { 'p.ts': forcing(2) })
@@ -81,7 +82,11 @@ test('a login that is being checked during a reload is checked again by the new 
     }, { timeout: 25000 })
     host.on('login', ({ deny }) => deny('Closed'))
   } }`
-  const { russet, port } = await runWithPlugins(['./p.ts'], { backend, files: { 'p.ts': source } })
+  const { russet, port } = await runWithPlugins(['./p.ts'], {
+    backend,
+    run: runIn,
+    files: { 'p.ts': source },
+  })
   const kicked = kickMessage(startClient(port, VERSION))
   await russet.prints('waiting')
   russet.type('russet plugins reload')
@@ -95,7 +100,7 @@ test('stray errors are traced to their plugin, which is switched off while the p
     setTimeout(() => { throw new Error('thrown') })
     for (let count = 0; count < 19; count++) Promise.reject(new Error('rejected'))
   })`
-  const { russet, slot } = await playing(forcing(1, strays))
+  const { russet, slot } = await playing(forcing(1, strays), { run: runIn })
   await russet.prints("Nothing caught this error, which may be a plugin's: anonymous")
   await russet.prints(/The plugin force failed in .*: thrown \(.*p\.ts:13\)/)
   await russet.prints('The plugin force is switched off')

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest'
-import { eventually, HOLD, RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
+import { HOLD, RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
 import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
 import { startProxy } from '../../support/proxy.ts'
 import { packet, sized, startRawServer } from '../../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../../support/session-server.ts'
+import { eventually } from '../../support/wrapped.ts'
 
 describe.for(['1.12.2', '1.21.4'])('%s', (version) => {
   test.for(['Banned by an operator', 'Server closed'])(

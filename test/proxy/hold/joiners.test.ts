@@ -1,10 +1,11 @@
 import { once } from 'node:events'
 import { afterEach, expect, test, vi } from 'vitest'
-import { eventually, HOLD, RESTARTING, startWorld, upAt } from '../../support/holding.ts'
+import { HOLD, RESTARTING, startWorld, upAt } from '../../support/holding.ts'
 import { kickMessage, next, startClient } from '../../support/minecraft-protocol.ts'
 import { startProxy } from '../../support/proxy.ts'
 import { handshake, hex, packet, RawPeer, sized } from '../../support/raw-peer.ts'
 import { signedIn, startSessionServer } from '../../support/session-server.ts'
+import { eventually } from '../../support/wrapped.ts'
 
 afterEach(() => vi.restoreAllMocks())
 

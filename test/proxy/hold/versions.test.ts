@@ -1,7 +1,8 @@
 import { randomBytes, randomUUID } from 'node:crypto'
 import { expect, test } from 'vitest'
-import { eventually, RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
+import { RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
 import { next } from '../../support/minecraft-protocol.ts'
+import { eventually } from '../../support/wrapped.ts'
 
 /** One release for each layout of Join Game, Respawn, the keep-alive and what is left over. */
 const LAYOUTS =
