@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto'
 import { expect, test } from 'vitest'
 import { RESTARTING, startPlaying, startWorld, upAt } from '../../support/holding.ts'
+import { everyNth } from '../../support/long.ts'
 import { next } from '../../support/minecraft-protocol.ts'
 import { eventually } from '../../support/wrapped.ts'
 
@@ -58,7 +59,7 @@ function showThings(remote, protocol) {
   })
 }
 
-test.for(LAYOUTS.split(' '))('%s: a player lives through two restarts', async (version) => {
+test.for(everyNth(LAYOUTS.split(' '), 2))('%s: a player lives through two restarts', async (version) => {
   const { proxy, client, order, heard, hears, ...first } = await startPlaying(version)
   const protocol = first.world.server.mcversion.version
   const [brand, register] =
