@@ -21,10 +21,10 @@ import { formatSnbt, parseLosslessJson } from '../../src/nbt/index.ts'
 import { indexPathOf, readIndex } from '../../src/peel/scan-index.ts'
 import { openWorld } from '../../src/world/layout.ts'
 import { listChanges } from '../../src/world/undo.ts'
-import { serverSaves, undo } from '../support/played-world.ts'
-import { fileHashes } from '../support/regions.ts'
-import { tempDir } from '../support/temp.ts'
-import { chunk, chunksAt, makeWorld } from '../support/worlds.ts'
+import { peeled, serverSaves, undo } from '../support/played-world.ts'
+import { fileHashes, regionFiles } from '../support/regions.ts'
+import { tempDir, writeFiles } from '../support/temp.ts'
+import { chunk, chunksAt, dat, makeWorld } from '../support/worlds.ts'
 import { eventually } from '../support/wrapped.ts'
 
 const SAMPLES = fileURLToPath(new URL('samples', import.meta.url))
@@ -79,6 +79,28 @@ describe('what 0.1.0 stored', () => {
     expect(chunksAt(openWorld(kept).dimensions[0].dir)).toEqual(['2,0'])
     vi.setSystemTime('2026-12-29')
     expect(listChanges(world)).toMatchObject([{ state: 'expired' }])
+  })
+
+  test.for([
+    ['world', 'overworld', { code: 'other-world' }],
+    ['dimension', 'the_end', { errors: [{ code: 'other-world' }], chunksRestored: 1 }],
+  ])('undo data knows the seed of its %s', async ([, name, outcome]) => {
+    const world = opened('seeds', 'world')
+    const path = `dimensions/minecraft/${name}/data/minecraft/world_gen_settings.dat`
+    const own = readFileSync(join(world, path))
+    writeFiles(world, { [path]: dat({ data: { seed: 3n } }) })
+    expect(await undo(world).catch((error) => error)).toMatchObject(outcome)
+    writeFiles(world, { [path]: own })
+    expect(await undo(world)).toMatchObject({ errors: [] })
+    expect(chunksAt(join(world, 'dimensions/minecraft', name))).toEqual(['0,0', '1,0'])
+  })
+
+  test("what was protected in a world whose folder Paper's upgrade has deleted", async () => {
+    const world = opened('protected', 'world')
+    const nether = join(world, 'dimensions/minecraft/the_nether')
+    writeFiles(nether, regionFiles('region', [chunk(-1, 0), chunk(2, 0), chunk(3, 0)]))
+    await peeled(world)
+    expect(chunksAt(nether)).toEqual(['-1,0', '2,0'])
   })
 
   test('a peel that was killed between two files is finished and undone', async () => {
