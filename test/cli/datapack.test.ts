@@ -13,39 +13,43 @@ import { expect, onTestFinished, test } from 'vitest'
 import { openWorld } from '../../src/world/layout.ts'
 import { lockWorlds } from '../../src/world/lock.ts'
 import { russet } from '../support/cli.ts'
+import { russetHere } from '../support/in-process.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 
-test('a pack is made, checked, copied to another version and listed', () => {
+test('a pack is made, checked, copied to another version and listed', async () => {
   const cwd = tempDir()
-  const run = (...args) => russet(['datapack', ...args], { cwd })
-  expect(run('new', 'My Arena', '--target', '1.20.4')).toMatchObject({
+  const run = (...args) => russetHere(['datapack', ...args], { cwd })
+  expect(await run('new', 'My Arena', '--target', '1.20.4')).toMatchObject({
     status: 0,
     stdout: 'Wrote My Arena for format 26 (1.20.3 to 1.20.4), with the namespace my_arena.\n',
   })
-  expect(run('new', 'My Arena')).toMatchObject({ status: 2, stderr: expect.stringContaining('--overwrite') })
-  expect(run('copy', 'My Arena', 'a.zip', '--target', '1.8').status).toBe(2)
-  expect(run('copy', 'My Arena', 'a.zip', '--target', '26.3').status).toBe(0)
-  expect(run('check', 'a.zip')).toMatchObject({ status: 0, stdout: '0 errors, 0 warnings.\n' })
-  expect(run('list', 'a.zip', '--kind', 'function').stdout).toBe(
+  expect(await run('new', 'My Arena')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--overwrite'),
+  })
+  expect((await run('copy', 'My Arena', 'a.zip', '--target', '1.8')).status).toBe(2)
+  expect((await run('copy', 'My Arena', 'a.zip', '--target', '26.3')).status).toBe(0)
+  expect(await run('check', 'a.zip')).toMatchObject({ status: 0, stdout: '0 errors, 0 warnings.\n' })
+  expect((await run('list', 'a.zip', '--kind', 'function')).stdout).toBe(
     'function  my_arena:load\nfunction  my_arena:tick\n',
   )
 
   writeFiles(cwd, { 'My Arena/data/a/recipes/b.json': '{\n"a" 1}' })
-  expect(run('check', 'My Arena')).toMatchObject({
+  expect(await run('check', 'My Arena')).toMatchObject({
     status: 1,
     stdout: 'data/a/recipes/b.json:2:5: error: this is not JSON: colon expected\n1 error, 0 warnings.\n',
   })
 })
 
-test('nothing is written into a world that is in use, even by way of a link', () => {
+test('nothing is written into a world that is in use, even by way of a link', async () => {
   const cwd = tempDir({ 'world/session.lock': '', 'world/datapacks/other.zip': '' })
   symlinkSync('world/datapacks', join(cwd, 'link'))
-  const run = () => russet(['datapack', 'new', 'link/a.zip'], { cwd })
+  const run = () => russetHere(['datapack', 'new', 'link/a.zip'], { cwd })
   const release = lockWorlds([openWorld(join(cwd, 'world'))], 'write')
-  expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining('the world is in use') })
+  expect(await run()).toMatchObject({ status: 1, stderr: expect.stringContaining('the world is in use') })
   expect(existsSync(join(cwd, 'link/a.zip'))).toBe(false)
   release()
-  expect([run().status, existsSync(join(cwd, 'link/a.zip'))]).toEqual([0, true])
+  expect([(await run()).status, existsSync(join(cwd, 'link/a.zip'))]).toEqual([0, true])
 })
 
 test.skipIf(process.platform === 'win32')(

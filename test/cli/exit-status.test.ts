@@ -1,11 +1,8 @@
 // The rule for status 2 in docs/commands.md, over the commands.
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { CommanderError } from 'commander'
-import { expect, onTestFinished, test, vi } from 'vitest'
-import { readCommandLine } from '../../src/cli/potato-peeler/command-line.ts'
-import { createProgram } from '../../src/cli/program.ts'
-import { UsageError } from '../../src/codec/errors.ts'
+import { expect, test } from 'vitest'
+import { russetHere } from '../support/in-process.ts'
 import { tempDir } from '../support/temp.ts'
 
 const FILES = {
@@ -15,12 +12,6 @@ const FILES = {
   'pack/pack.mcmeta': '{"pack": {"pack_format": 48, "description": ""}}',
   'world/level.dat': '',
   'world/region/r.0.0.mca': '',
-}
-
-function silence() {
-  const write = vi.spyOn(process.stderr, 'write').mockImplementation(() => true)
-  onTestFinished(() => write.mockRestore())
-  return () => write.mock.calls.map(([text]) => text).join('')
 }
 
 test.for([
@@ -51,18 +42,14 @@ test.for([
   const args = line
     .split(' ')
     .map((word) => (word[0] === '@' ? join(dir, word.slice(1)) : word.replace('""', '')))
-  silence()
-  const error = await createProgram()
-    .parseAsync(args, { from: 'user' })
-    .catch((error) => error)
-  expect([UsageError, CommanderError]).toContain(error.constructor)
-  expect(error.message).toContain(advice)
+  expect(await russetHere(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(advice) })
   expect(readdirSync(dir, { recursive: true })).toEqual(before)
 })
 
-test("PotatoPeeler's line refuses a picture that it would not draw, and words its errors as Russet", async () => {
-  await expect(readCommandLine(['--world-dirs', 'w', '--image', 'a.png'])).rejects.toThrow(UsageError)
-  const printed = silence()
-  await expect(readCommandLine(['--cool-down', 'soon'])).rejects.toThrow(CommanderError)
-  expect(printed()).toMatch(/^russet: /)
+test.for([
+  ['--world-dirs w --image a.png', /^russet: --image needs/],
+  ['--cool-down soon', /^russet: .*--cool-down/],
+])("PotatoPeeler's line %s is wrong usage too, in Russet's words", async ([line, words]) => {
+  const result = await russetHere(line.split(' '), { cwd: tempDir() })
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(words) })
 })

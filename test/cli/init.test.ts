@@ -3,25 +3,29 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { loadConfig } from '../../src/app/config/load.ts'
 import { russet } from '../support/cli.ts'
+import { russetHere } from '../support/in-process.ts'
 import { tempDir } from '../support/temp.ts'
 
-function init(files) {
+async function init(files) {
   const dir = tempDir(files)
-  const { status, stderr } = russet(['init'], { cwd: dir })
+  const { status, stderr } = await russetHere(['init'], { cwd: dir })
   expect(status).toBe(0)
   return { dir, stderr, ...loadConfig(join(dir, 'russet.yml'), {}).config }
 }
 
-test('takes the port and the jar from the folder, whatever its name', () => {
+test('takes the port and the jar from the folder, whatever its name', async () => {
   const jar = 'my server #2: ö.jar'
-  const { dir, listen, server, restart } = init({ 'server.properties': 'server-port=25570\r\n', [jar]: '' })
+  const { dir, listen, server, restart } = await init({
+    'server.properties': 'server-port=25570\r\n',
+    [jar]: '',
+  })
   expect(listen).toEqual({ host: '0.0.0.0', port: 25570 })
   expect(server.jar).toBe(join(dir, jar))
   expect(restart.schedule).toBeUndefined()
 })
 
-test('keeps a server as private as it was', () => {
-  const { listen, stderr } = init({ 'server.properties': 'server-ip=\\:\\:1' })
+test('keeps a server as private as it was', async () => {
+  const { listen, stderr } = await init({ 'server.properties': 'server-ip=\\:\\:1' })
   expect(listen).toEqual({ host: '::1', port: 25565 })
   expect(stderr).toMatch(/only at \[::1\]:25565.*\n.*no jar/)
 })
@@ -29,14 +33,14 @@ test('keeps a server as private as it was', () => {
 test.each([
   [['server.jar', 'fabric-installer.jar', 'fabric-server-launch.jar'], 'fabric-server-launch.jar'],
   [['paper-1.21.4-99.jar', 'paper-1.21.10-5.jar'], 'paper-1.21.10-5.jar'],
-])('of %j it picks %s, and says so', (jars, chosen) => {
-  const { dir, server, stderr } = init(Object.fromEntries(jars.map((jar) => [jar, ''])))
+])('of %j it picks %s, and says so', async (jars, chosen) => {
+  const { dir, server, stderr } = await init(Object.fromEntries(jars.map((jar) => [jar, ''])))
   expect(server.jar).toBe(join(dir, chosen))
   expect(stderr).toContain('check server.jar')
 })
 
-test("uses Forge's script", () => {
-  const { dir, server } = init({ 'run.sh': '', 'user_jvm_args.txt': '', 'forge-installer.jar': '' })
+test("uses Forge's script", async () => {
+  const { dir, server } = await init({ 'run.sh': '', 'user_jvm_args.txt': '', 'forge-installer.jar': '' })
   expect(server.command).toEqual([join(dir, 'run.sh')])
 })
 

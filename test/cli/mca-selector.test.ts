@@ -8,6 +8,7 @@ import { isPotatoPeelerLine } from '../../src/cli/potato-peeler/recognize.ts'
 import { openWorld } from '../../src/world/layout.ts'
 import { lockWorlds } from '../../src/world/lock.ts'
 import { russet } from '../support/cli.ts'
+import { russetHere } from '../support/in-process.ts'
 import { fileHashes, regionFiles } from '../support/regions.ts'
 import { writeFiles } from '../support/temp.ts'
 import { chunk, chunksAt, entityChunk, makeWorld } from '../support/worlds.ts'
@@ -27,7 +28,13 @@ function server() {
       .args.slice(1)
       .join(' ')
       .replaceAll(`${cwd}/`, '@')
-  return { world, cwd, translated, run: (line) => russet(words(line), { cwd }) }
+  return {
+    world,
+    cwd,
+    translated,
+    run: (line) => russet(words(line), { cwd }),
+    runHere: (line) => russetHere(words(line), { cwd }),
+  }
 }
 
 test.each([
@@ -121,20 +128,23 @@ describe('translation', () => {
 })
 
 describe('the command', () => {
-  test('selects into a new folder, and deletes with a dry run, the lock and undo', () => {
-    const { world, cwd, run } = server()
+  test('selects into a new folder, and deletes with a dry run, the lock and undo', async () => {
+    const { world, cwd, runHere } = server()
     const before = fileHashes(world)
-    expect(run('-m select -w world -q InhabitedTime·=·0 -s s.csv -o a/b.csv').status).toBe(0)
+    expect((await runHere('-m select -w world -q InhabitedTime·=·0 -s s.csv -o a/b.csv')).status).toBe(0)
     expect(readFileSync(join(cwd, 'a/b.csv'), 'utf8').trim()).toBe('0;0;0;0')
     const line = '--mode delete --world world --selection a/b.csv'
-    expect(run(`--dry-run ${line}`).stdout).toContain('would delete 1 chunk')
+    expect((await runHere(`--dry-run ${line}`)).stdout).toContain('would delete 1 chunk')
     const unlock = lockWorlds([openWorld(world)], 'write')
-    expect(run(line).status).toBe(1)
+    expect((await runHere(line)).status).toBe(1)
     unlock()
     expect(fileHashes(world)).toEqual(before)
-    expect(run(`${line} -r 3`)).toMatchObject({ status: 0, stderr: 'russet: --radius has no effect here\n' })
+    expect(await runHere(`${line} -r 3`)).toMatchObject({
+      status: 0,
+      stderr: 'russet: --radius has no effect here\n',
+    })
     expect([chunksAt(world), chunksAt(world, 'entities')]).toEqual([['-1,0', '1,0'], ['1,0']])
-    expect(run('undo world').status).toBe(0)
+    expect((await runHere('undo world')).status).toBe(0)
     expect(fileHashes(world)).toEqual(before)
   })
 
@@ -148,17 +158,19 @@ describe('the command', () => {
     expect(readdirSync(cwd).filter((name) => name.startsWith('s.'))).toEqual(['s.csv.old'])
   })
 
-  test('exports, changes and imports in the older spellings', () => {
-    const { world, cwd, run } = server()
+  test('exports, changes and imports in the older spellings', async () => {
+    const { world, cwd, runHere } = server()
     const exporting = '--mode export --region world/region --output-region out/region --query'
-    expect(run(`${exporting} xPos·>`).status).toBe(2)
+    expect((await runHere(`${exporting} xPos·>`)).status).toBe(2)
     expect(existsSync(join(cwd, 'out'))).toBe(false)
-    expect(run(`${exporting} xPos·>·0`).status).toBe(0)
+    expect((await runHere(`${exporting} xPos·>·0`)).status).toBe(0)
     expect(readdirSync(join(cwd, 'out'))).toEqual(expect.arrayContaining(['region', 'entities', 'poi']))
-    expect(run('--mode change --region out/region --fields InhabitedTime·=·7').stdout).toContain(
+    expect((await runHere('--mode change --region out/region --fields InhabitedTime·=·7')).stdout).toContain(
       'changed 1 chunk',
     )
-    expect(run('--mode import --region world/region --input-region out/region --offset-x -41').status).toBe(0)
+    expect(
+      (await runHere('--mode import --region world/region --input-region out/region --offset-x -41')).status,
+    ).toBe(0)
     expect(chunksAt(world, 'entities')).toEqual(['-40,0', '0,0', '1,0'])
   })
 

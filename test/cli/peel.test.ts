@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { RUSSET, russet } from '../support/cli.ts'
+import { russetHere } from '../support/in-process.ts'
 import { regionFiles } from '../support/regions.ts'
 import { chunk, chunksAt, levelDat, makeWorld, row } from '../support/worlds.ts'
 
@@ -23,8 +24,8 @@ test('the report says what went, what stayed and why', () => {
   ])
 })
 
-test('--json is the report and nothing else', () => {
-  const { stdout } = russet([
+test('--json is the report and nothing else', async () => {
+  const { stdout } = await russetHere([
     'peel',
     '--world-dirs',
     makeWorld(land),
@@ -44,12 +45,12 @@ test('--json is the report and nothing else', () => {
   })
 })
 
-test('guards are set and switched off by flags', () => {
+test('guards are set and switched off by flags', async () => {
   const world = makeWorld(land, { 'level.dat': levelDat({ SpawnX: 55 * 16, SpawnZ: 0 }) })
-  const keptWith = (...flags) =>
-    JSON.parse(russet(['peel', world, '--dry-run', '--json', ...flags]).stdout).dimensions[0].kept
-  expect(keptWith('--margin', '1', '--keep-spawn', '0')).toMatchObject({ margin: 1, spawn: 1 })
-  expect(keptWith('--no-keep-spawn')).not.toHaveProperty('spawn')
+  const keptWith = async (...flags) =>
+    JSON.parse((await russetHere(['peel', world, '--dry-run', '--json', ...flags])).stdout).dimensions[0].kept
+  expect(await keptWith('--margin', '1', '--keep-spawn', '0')).toMatchObject({ margin: 1, spawn: 1 })
+  expect(await keptWith('--no-keep-spawn')).not.toHaveProperty('spawn')
 })
 
 test('a dimension that is stopped gives status 1, with the line on standard error', () => {
@@ -66,9 +67,9 @@ test.each([
   [['.', '--min-inhabited', 'soon'], 'expected a number of ticks'],
   [['.', '--exact', '--margin', '1'], 'cannot be used with'],
   [['.', '--dry-rnu'], 'Did you mean --dry-run?'],
-])('wrong usage %j gives status 2 and changes nothing', (args, message) => {
+])('wrong usage %j gives status 2 and changes nothing', async (args, message) => {
   const world = makeWorld(land)
-  const { status, stderr } = russet(['peel', ...args], { cwd: world })
+  const { status, stderr } = await russetHere(['peel', ...args], { cwd: world })
   expect([status, chunksAt(world).length]).toEqual([2, 7])
   expect(stderr).toContain(message)
 })
@@ -80,19 +81,19 @@ test.each([
     [5, 2],
   ],
   [['--no-config'], [4, 4]],
-])("the server's russet.yml applies under the flags %j", (flags, expected) => {
+])("the server's russet.yml applies under the flags %j", async (flags, expected) => {
   const world = twoDimensions({
     '../russet.yml': 'peel:\n  margin: 1\n  dimensions:\n    the_end: { enabled: false, margin: 0 }\n',
   })
-  expect(russet(['peel', world, ...flags]).status).toBe(0)
+  expect((await russetHere(['peel', world, ...flags])).status).toBe(0)
   expect(counts(world)).toEqual(expected)
 })
 
-test("a misspelt key in a dimension's rules is reported with its line", () => {
+test("a misspelt key in a dimension's rules is reported with its line", async () => {
   const world = twoDimensions({
     '../russet.yml': 'peel:\n  dimensions:\n    the_end:\n      enabeld: false\n',
   })
-  const { status, stderr } = russet(['peel', world])
+  const { status, stderr } = await russetHere(['peel', world])
   expect([status, counts(world)]).toEqual([2, [7, 7]])
   expect(stderr).toMatch(
     /russet\.yml:4: peel\.dimensions\.the_end\.enabeld: unknown key; did you mean enabled\?/,
@@ -109,9 +110,11 @@ test('a terminal gets a progress bar', ({ skip }) => {
   expect(stdout).toMatch(/Peeling \[[-=]+\] \d+%/)
 })
 
-test('warns of an option that moves the worlds of the server', () => {
+test('warns of an option that moves the worlds of the server', async () => {
   const world = twoDimensions({ '../russet.yml': 'server: { args: [--universe, elsewhere] }' })
-  expect(russet(['peel', '--dry-run', world]).stderr).toContain('the server is started with --universe')
+  expect((await russetHere(['peel', '--dry-run', world])).stderr).toContain(
+    'the server is started with --universe',
+  )
 })
 
 describe("the server's plugins", () => {
@@ -124,28 +127,28 @@ describe("the server's plugins", () => {
     [[], 'DIM1'],
     [['--world-dirs'], 'DIM1'],
     [['--world-dirs'], 'DIM1/region'],
-  ])('protect their chunks from a peel by hand %j %s', (flags, path) => {
+  ])('protect their chunks from a peel by hand %j %s', async (flags, path) => {
     const world = withClaims(JSON.stringify({ version: 1, claims }))
-    expect(russet(['peel', '--exact', ...flags, join(world, path)]).status).toBe(0)
+    expect((await russetHere(['peel', '--exact', ...flags, join(world, path)])).status).toBe(0)
     expect(chunksAt(join(world, 'DIM1'))).toEqual(['50,0', '55,0', '60,0'])
   })
 
-  test('do not stand in the way when their chunks are in another dimension', () => {
+  test('do not stand in the way when their chunks are in another dimension', async () => {
     const world = withClaims(JSON.stringify({ version: 1, claims }))
-    expect(russet(['peel', '--exact', '--world-dirs', world]).status).toBe(0)
+    expect((await russetHere(['peel', '--exact', '--world-dirs', world])).status).toBe(0)
     expect(counts(world)).toEqual([2, 7])
   })
 
-  test('call it off when there are claims and keep is no longer listed', () => {
+  test('call it off when there are claims and keep is no longer listed', async () => {
     const world = twoDimensions({ '../russet.yml': '', '../.russet/plugins/keep/claims.json': '{}' })
-    const { status, stderr } = russet(['peel', world])
+    const { status, stderr } = await russetHere(['peel', world])
     expect([status, counts(world)]).toEqual([1, [7, 7]])
     expect(stderr).toContain('the plugin keep is not loaded')
   })
 
-  test('call it off when they cannot say what they protect', () => {
+  test('call it off when they cannot say what they protect', async () => {
     const world = withClaims('damaged')
-    const { status, stderr } = russet(['peel', world])
+    const { status, stderr } = await russetHere(['peel', world])
     expect([status, counts(world)]).toEqual([1, [7, 7]])
     expect(stderr).toContain('claims.json')
   })

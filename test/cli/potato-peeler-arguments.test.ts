@@ -1,8 +1,14 @@
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { readCommandLine } from '../../src/cli/potato-peeler/command-line.ts'
 import { isPotatoPeelerLine } from '../../src/cli/potato-peeler/recognize.ts'
 import { ALL, PEELED, serverFolder } from '../support/potato-peeler.ts'
 import { tempDir } from '../support/temp.ts'
+
+// Reading a command line diverts the console.
+beforeEach(() => {
+  vi.stubGlobal('console', console)
+  return () => void vi.unstubAllGlobals()
+})
 
 const read = (line) => readCommandLine(line.split(' '))
 
@@ -77,25 +83,30 @@ describe('the command line', () => {
     ['--threads-num 0', 'expected a whole number from 1'],
     ['--cool-down 1.5', 'expected a whole number from 0'],
     ['-jar paper.jar', 'goes after --server-jar'],
-  ])('--world-dirs world %s is refused, and nothing is peeled', (rest, message) => {
-    const { run, chunksIn } = serverFolder()
-    const { status, stderr } = run(`--world-dirs world ${rest}`)
+  ])('--world-dirs world %s is refused, and nothing is peeled', async (rest, message) => {
+    const { runHere, chunksIn } = serverFolder()
+    const { status, stderr } = await runHere(`--world-dirs world ${rest}`)
     expect([status, stderr, chunksIn()]).toEqual([2, expect.stringContaining(message), ALL])
   })
 
-  test('arguments for a server that is not there earn a warning', () => {
-    const { run } = serverFolder()
-    expect(run('--skip-peeler --world-dirs world nogui').stderr).toMatch(/WARNING.*ignored.*: nogui/)
-    expect(run('--dry-run peel world')).toMatchObject({
+  test('arguments for a server that is not there earn a warning', async () => {
+    const { runHere } = serverFolder()
+    expect((await runHere('--skip-peeler --world-dirs world nogui')).stderr).toMatch(
+      /WARNING.*ignored.*: nogui/,
+    )
+    expect(await runHere('--dry-run peel world')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('"peel"'),
     })
   })
 
-  test('Russet’s help leads to this mode’s', () => {
-    const { run } = serverFolder()
-    expect(run()).toMatchObject({ status: 2, stderr: expect.stringContaining('russet --world-dirs --help') })
-    expect(run('--world-dirs --help')).toMatchObject({
+  test('Russet’s help leads to this mode’s', async () => {
+    const { runHere } = serverFolder()
+    expect(await runHere()).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('russet --world-dirs --help'),
+    })
+    expect(await runHere('--world-dirs --help')).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('--cool-down'),
     })

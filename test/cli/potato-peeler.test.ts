@@ -16,22 +16,22 @@ describe('peeling', () => {
     expect(chunksIn()).toEqual(ALL)
   })
 
-  test("takes Russet's flags too", () => {
-    const { run, chunksIn } = serverFolder()
-    const { stdout } = run('--exact --min-inhabited 50 --no-undo --json --world-dirs=world')
+  test("takes Russet's flags too", async () => {
+    const { runHere, chunksIn } = serverFolder()
+    const { stdout } = await runHere('--exact --min-inhabited 50 --no-undo --json --world-dirs=world')
     expect(JSON.parse(stdout)).toMatchObject({ chunksRemoved: 3, bytesFreedLater: 0 })
     expect(chunksIn()).toEqual(['0,0'])
   })
 
-  test('takes the settings of --config', () => {
-    const { run, chunksIn } = serverFolder({ 'mine.yml': 'peel:\n  margin: 10' })
-    expect(run('--world-dirs world --config mine.yml').status).toBe(0)
+  test('takes the settings of --config', async () => {
+    const { runHere, chunksIn } = serverFolder({ 'mine.yml': 'peel:\n  margin: 10' })
+    expect((await runHere('--world-dirs world --config mine.yml')).status).toBe(0)
     expect(chunksIn()).toEqual(ALL)
   })
 
-  test('a missing world is a warning, and the others keep their output folders', () => {
-    const { dir, run, chunksIn } = serverFolder()
-    const { status, stderr } = run('--world-dirs gone,world --output-dirs a,b')
+  test('a missing world is a warning, and the others keep their output folders', async () => {
+    const { dir, runHere, chunksIn } = serverFolder()
+    const { status, stderr } = await runHere('--world-dirs gone,world --output-dirs a,b')
     expect(stderr).toMatch(/\[WARNING\] A world is skipped: .*gone: there is no such folder/)
     expect([status, chunksIn(), chunksIn('b'), existsSync(join(dir, 'a'))]).toEqual([0, ALL, PEELED, false])
   })
@@ -39,9 +39,12 @@ describe('peeling', () => {
   test.each([
     ['a bad protected line', { ...world('bad'), 'bad/chunks.protected': 'x' }, 'chunks.protected, line 1'],
     ['a foreign format', { 'bad/db/CURRENT': '' }, 'Bedrock'],
-  ])('%s gives status 1, and the other world is peeled', (_, files, cause) => {
-    const { run, chunksIn } = serverFolder(files)
-    expect(run('--world-dirs bad,world')).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) })
+  ])('%s gives status 1, and the other world is peeled', async (_, files, cause) => {
+    const { runHere, chunksIn } = serverFolder(files)
+    expect(await runHere('--world-dirs bad,world')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(cause),
+    })
     expect(chunksIn()).toEqual(PEELED)
   })
 
@@ -56,10 +59,10 @@ describe('peeling', () => {
 describe('the cool-down', () => {
   const secondsAgo = (seconds) => String(Math.floor(Date.now() / 1000) - seconds)
 
-  test('starts with a peel, in the form that PotatoPeeler reads', () => {
-    const { dir, run } = serverFolder()
+  test('starts with a peel, in the form that PotatoPeeler reads', async () => {
+    const { dir, runHere } = serverFolder()
     const before = Number(secondsAgo(0))
-    run('--world-dirs world')
+    await runHere('--world-dirs world')
     const text = readFileSync(join(dir, 'peeler.lrt'), 'utf8')
     expect(text).toBe(String(Number(text)))
     expect(Number(text)).toBeGreaterThanOrEqual(before)
@@ -68,9 +71,9 @@ describe('the cool-down', () => {
 
   test.each(['world --dry-run', 'world --skip-peeler', 'gone'])(
     'is not started by --world-dirs %s',
-    (rest) => {
-      const { dir, run, chunksIn } = serverFolder()
-      expect(run(`--world-dirs ${rest}`).status).toBe(0)
+    async (rest) => {
+      const { dir, runHere, chunksIn } = serverFolder()
+      expect((await runHere(`--world-dirs ${rest}`)).status).toBe(0)
       expect([chunksIn(), existsSync(join(dir, 'peeler.lrt'))]).toEqual([ALL, false])
     },
   )
@@ -82,9 +85,9 @@ describe('the cool-down', () => {
     ['now, without one', secondsAgo(-30), '0', PEELED, /Removed 1 chunk/],
     ['in the future', secondsAgo(-90_000), '60', PEELED, /peeler.lrt is ignored: its time is in the future/],
     ['that is no number', 'soon', '60', PEELED, /peeler.lrt is ignored: .* not "soon"/],
-  ])('a last run %s', (_, lastRun, minutes, left, said) => {
-    const { run, chunksIn } = serverFolder({ 'peeler.lrt': lastRun })
-    const { status, stderr } = run(`--cool-down ${minutes} --world-dirs world`)
+  ])('a last run %s', async (_, lastRun, minutes, left, said) => {
+    const { runHere, chunksIn } = serverFolder({ 'peeler.lrt': lastRun })
+    const { status, stderr } = await runHere(`--cool-down ${minutes} --world-dirs world`)
     expect([status, chunksIn(), stderr]).toEqual([0, left, expect.stringMatching(said)])
   })
 })
@@ -120,27 +123,27 @@ describe('peeler_logs', () => {
   const logsIn = (dir) =>
     readdirSync(join(dir, 'peeler_logs')).map((name) => readFileSync(join(dir, 'peeler_logs', name), 'utf8'))
 
-  test('adds what the console shows to peeler_0.log', () => {
-    const { dir, run } = serverFolder({ 'peeler_logs/peeler_0.log': 'earlier\n' })
-    const { stderr } = run('--verbose --max-log-size 0 --world-dirs world,new\nline')
+  test('adds what the console shows to peeler_0.log', async () => {
+    const { dir, runHere } = serverFolder({ 'peeler_logs/peeler_0.log': 'earlier\n' })
+    const { stderr } = await runHere('--verbose --max-log-size 0 --world-dirs world,new\nline')
     expect(logsIn(dir)).toEqual([`earlier\n${stderr}`])
     expect(stderr).toMatch(/^(\[Russet\] \[\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\] \[(FINE|INFO|WARNING)\] .*\n)+$/)
     expect(stderr).toContain('[FINE]')
-    expect(run('--skip-peeler').stderr).not.toContain('[FINE]')
+    expect((await runHere('--skip-peeler')).stderr).not.toContain('[FINE]')
   })
 
   test.each([
     [1, ['d']],
     [3, ['d', 'c', 'b']],
-  ])('rotates through %i files', (count, newestFirst) => {
-    const { dir, run } = serverFolder()
-    run(`--world-dirs a,b,c,d --max-log-size 10 --retain-log-files ${count}`)
+  ])('rotates through %i files', async (count, newestFirst) => {
+    const { dir, runHere } = serverFolder()
+    await runHere(`--world-dirs a,b,c,d --max-log-size 10 --retain-log-files ${count}`)
     expect(logsIn(dir).map((text) => /(\w): there is no such/.exec(text)[1])).toEqual(newestFirst)
   })
 
-  test('files that cannot be written stop nothing', () => {
-    const { run, chunksIn } = serverFolder({ peeler_logs: 'a file', 'peeler.lrt/a folder': '' })
-    const { status, stderr } = run('--world-dirs world --cool-down 5')
+  test('files that cannot be written stop nothing', async () => {
+    const { runHere, chunksIn } = serverFolder({ peeler_logs: 'a file', 'peeler.lrt/a folder': '' })
+    const { status, stderr } = await runHere('--world-dirs world --cool-down 5')
     expect([status, chunksIn()]).toEqual([0, PEELED])
     expect(stderr.match(/log file cannot be written|cool-down cannot be started/g)).toHaveLength(2)
   })

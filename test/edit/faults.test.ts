@@ -5,7 +5,7 @@ import { exportChunks } from '../../src/edit/export.ts'
 import { importChunks } from '../../src/edit/import/import.ts'
 import { swapChunks } from '../../src/edit/import/swap.ts'
 import { findTarget } from '../../src/edit/target.ts'
-import { statesDuring, THIS_THREAD, withSteps } from '../support/faults.ts'
+import { copyOf, statesDuring, THIS_THREAD, withSteps } from '../support/faults.ts'
 import { allChunks, external, playedWorld, undone } from '../support/played-world.ts'
 import { fileHashes, regionFiles } from '../support/regions.ts'
 import { chunk, entityChunk, makeWorld } from '../support/worlds.ts'
@@ -44,9 +44,10 @@ describe.each(Object.keys(TOOLS))('%s', (name) => {
   })
 
   test('says so when the disk fills up at any step, and can be undone', async () => {
-    const [run, before] = [TOOLS[name](), fileHashes(playedWorld())]
+    const [run, start] = [TOOLS[name](), playedWorld()]
+    const before = fileHashes(start)
     for (let at = 0; ; at++) {
-      const world = playedWorld()
+      const world = copyOf(start)
       let steps = 0
       const onStep = ({ call }) => {
         if (/writeFile|rename/.test(call) && steps++ >= at) throw noSpace()

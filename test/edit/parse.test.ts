@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { parseQuery } from '../../src/edit/query/parse.ts'
 import { tempDir } from '../support/temp.ts'
 
@@ -49,7 +49,9 @@ test.each([
 })
 
 test('a time can be counted back from now', () => {
-  expect(Date.now() / 1000 - parseQuery('Timestamp < 30 days ago').value).toBeCloseTo(30 * 86_400, -2)
+  vi.setSystemTime(1_600_000_000_000)
+  onTestFinished(() => void vi.useRealTimers())
+  expect(parseQuery('Timestamp < 30 days ago').value).toBe(1_600_000_000 - 30 * 86_400)
 })
 
 test('a mistake gets a caret and a suggestion', () => {

@@ -16,6 +16,7 @@ import { findTarget } from '../../src/edit/target.ts'
 import { select } from '../support/choosing.ts'
 import { russet } from '../support/cli.ts'
 import { russetWith, THIS_THREAD as workers } from '../support/faults.ts'
+import { russetHere } from '../support/in-process.ts'
 import { undone } from '../support/played-world.ts'
 import { fileHashes, regionFiles } from '../support/regions.ts'
 import { tempDir } from '../support/temp.ts'
@@ -64,20 +65,23 @@ describe('the dimension', () => {
     await expect(exportChunks(target, {}, '', { dryRun: true })).rejects.toThrow('a path is empty')
   })
 
-  test("must be said before a Nether's folder goes into a world", () => {
+  test("must be said before a Nether's folder goes into a world", async () => {
     const [dir, backup] = [makeWorld([chunk(7, 7, 900)]), makeWorld([], one('DIM-1'))]
     const before = fileHashes(dir)
     const args = ['world', 'import', dir, '--source', join(backup, 'DIM-1'), '--overwrite']
-    expect(russet(args)).toMatchObject({ status: 2, stderr: expect.stringContaining('--dimension') })
+    expect(await russetHere(args)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--dimension'),
+    })
     expect(fileHashes(dir)).toEqual(before)
-    expect(russet([...args, '--dimension', 'nether']).status).toBe(0)
+    expect((await russetHere([...args, '--dimension', 'nether'])).status).toBe(0)
     expect(chunksAt(join(dir, 'DIM-1'))).toEqual(['7,7'])
   })
 
-  test('and before an export of one does', () => {
+  test('and before an export of one does', async () => {
     const sections = [{ Y: 0, biomes: { palette: ['minecraft:crimson_forest'] } }]
     const exported = tempDir(regionFiles('region', [chunk(7, 7, 0, { sections })]))
-    const { status, stderr } = russet([
+    const { status, stderr } = await russetHere([
       'world',
       'import',
       makeWorld([chunk(7, 7)]),
@@ -102,7 +106,7 @@ describe('the dimension', () => {
 })
 
 describe('what plugins protect', () => {
-  test('is spared by the command, unless told otherwise', () => {
+  test('is spared by the command, unless told otherwise', async () => {
     const uuid = '069a79f4-44e9-4726-a5be-fca90e38aaf5'
     const claims = [{ uuid, name: 'Alex', dimension: 'minecraft:overworld', x: 1, z: 0, radius: 0 }]
     const serverWith = (text) =>
@@ -110,12 +114,15 @@ describe('what plugins protect', () => {
         '../russet.yml': 'plugins: [keep]\n',
         '../.russet/plugins/keep/claims.json': text,
       })
-    const run = (dir, ...flags) => russet(['world', 'delete', dir, '-q', 'zPos = 0', ...flags])
+    const run = (dir, ...flags) => russetHere(['world', 'delete', dir, '-q', 'zPos = 0', ...flags])
     const [dir, damaged] = [serverWith(JSON.stringify({ version: 1, claims })), serverWith('damaged')]
-    expect(run(dir).stdout).toContain('spared 1')
+    expect((await run(dir)).stdout).toContain('spared 1')
     expect(chunksAt(dir)).toEqual(['1,0'])
-    expect(run(damaged)).toMatchObject({ status: 1, stderr: expect.stringContaining('--ignore-protected') })
-    expect(run(damaged, '--ignore-protected').stdout).toContain('deleted 3 chunks')
+    expect(await run(damaged)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('--ignore-protected'),
+    })
+    expect((await run(damaged, '--ignore-protected')).stdout).toContain('deleted 3 chunks')
   })
 
   test('is spared when russet.yml is in another folder, which --config names', () => {

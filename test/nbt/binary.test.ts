@@ -7,8 +7,8 @@ import { ByteWriter } from '../../src/codec/byte-writer.ts'
 import { parseNbt, readTag, serializeNbt, writeTag } from '../../src/nbt/binary.ts'
 import { numberIn, valueIn } from '../../src/nbt/tags.ts'
 import { CORPUS, withCorpus } from '../support/corpus.ts'
+import { bytesOf } from '../support/nbt.ts'
 
-const bytesOf = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex')
 const byte = (value) => ({ type: 'byte', value })
 
 describe.each([

@@ -16,13 +16,12 @@ import { Command } from 'commander'
 import { tryLock } from 'fs-native-extensions'
 import { expect, test, vi } from 'vitest'
 import { addNbtCommands } from '../../src/cli/nbt/index.ts'
-import { russet } from '../support/cli.ts'
-import { nbtBytes, plainNbt } from '../support/nbt.ts'
+import { russetHere } from '../support/in-process.ts'
+import { bytesOf, nbtBytes, plainNbt } from '../support/nbt.ts'
 import { fileHashes, inflated, regionFiles, storedChunks } from '../support/regions.ts'
 import { tempDir } from '../support/temp.ts'
 import { chunk, dat, entityChunk, makeWorld } from '../support/worlds.ts'
 
-const bytesOf = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex')
 const bedrock = (short) => bytesOf(`0a000000 0a000000 0a 0000 02 0100 61 ${short} 00`)
 
 /** Runs a command in this process, and returns all that it printed. */
@@ -140,7 +139,7 @@ test('a chunk is changed by its coordinates, and undo reverts that', async () =>
   await expect(nbt('set', world, ...where, 'xPos', 'left')).rejects.toThrow('expected the type int')
   await expect(nbt('set', world, '--chunk', '9,9', 'xPos', '1')).rejects.toThrow('no such chunk')
   await expect(nbt('print', file, '--chunk', '0,0')).rejects.toThrow('chunk 0,0 is in r.0.0.mca')
-  for (const _ of [1, 2]) expect(russet(['undo', world])).toMatchObject({ status: 0 })
+  for (const _ of [1, 2]) expect(await russetHere(['undo', world])).toMatchObject({ status: 0 })
   expect(fileHashes(world)).toEqual(before)
 })
 

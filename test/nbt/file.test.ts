@@ -1,8 +1,8 @@
 import { deflateSync, gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { nbt, parseNbtFile, parseSnbt, serializeNbtFile } from '../../src/nbt/index.ts'
+import { bytesOf } from '../support/nbt.ts'
 
-const bytesOf = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex')
 const LITTLE = '0a 0000 02 0100 61 0102 00'
 
 test.each([

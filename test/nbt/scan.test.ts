@@ -5,7 +5,7 @@ import { Inflater } from '../../src/codec/inflate.ts'
 import { readyBytes } from '../../src/codec/lazy-bytes.ts'
 import { serializeNbt } from '../../src/nbt/binary.ts'
 import { NbtScanner } from '../../src/nbt/scan.ts'
-import { nbtBytes, plainNbt } from '../support/nbt.ts'
+import { bytesOf, nbtBytes, plainNbt } from '../support/nbt.ts'
 
 const scan = (bytes, wanted) =>
   plainNbt(serializeNbt({ name: '', tag: new NbtScanner(wanted).scan(readyBytes(bytes)) }))
@@ -56,5 +56,5 @@ test.each([
   [`0a0000${'0a0000'.repeat(600)}`, /nested more than 512/],
   ['080000 0000', /root is not a compound/],
 ])('bad input %# is refused even where it is skipped', (hex, message) => {
-  expect(() => scan(Buffer.from(hex.replaceAll(' ', ''), 'hex'), {})).toThrow(message)
+  expect(() => scan(bytesOf(hex), {})).toThrow(message)
 })

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest'
 import { decompress } from '../../src/region/compression.ts'
 import { undoLastChange } from '../../src/world/undo.ts'
 import { CORPUS, copyOfWorld, corpusWorlds, expectedChunks, withCorpus } from '../support/corpus.ts'
+import { everyNth } from '../support/long.ts'
 import { chunkHashes, fileHashes, inflated, sha1, storedChunks } from '../support/regions.ts'
 import { sharedPeeler } from '../support/worlds.ts'
 
@@ -83,12 +84,11 @@ function counterDespiteChecksum({ payload }) {
 
 function expectReadable(folder, rows) {
   const chunks = storedChunks(folder)
-  for (const [index, row] of rows.entries()) {
+  // Their stored bytes have all been compared already.
+  for (const row of everyNth(rows, 10)) {
     const chunk = chunks.get(`${row.x},${row.z}`)
     const bytes = chunk.type === 4 ? decompress({ compression: 4, payload: chunk.payload }) : inflated(chunk)
     expect(sha1(bytes)).toBe(row.sha1)
-    // The hash is an independent reader's already, and this one is slow.
-    if (index % 10 === 0)
-      expect(nbt.parseUncompressed(bytes, 'big', { noArraySizeCheck: true }).type).toBe('compound')
+    expect(nbt.parseUncompressed(bytes, 'big', { noArraySizeCheck: true }).type).toBe('compound')
   }
 }

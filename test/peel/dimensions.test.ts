@@ -1,11 +1,10 @@
 import { symlinkSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { describe, expect, test } from 'vitest'
+import { peelHere as peel } from '../support/in-process.ts'
 import { regionFiles } from '../support/regions.ts'
 import { tempDir } from '../support/temp.ts'
-import { chunk, chunksAt, dat, HOME, levelDat, makeWorld, row, sharedPeeler } from '../support/worlds.ts'
-
-const peel = sharedPeeler()
+import { chunk, chunksAt, dat, HOME, levelDat, makeWorld, row } from '../support/worlds.ts'
 
 /** A folder with a played dimension at each path, and a `level.dat` in each top folder. */
 function folderWith(dimensions, files = {}) {
@@ -136,7 +135,7 @@ describe('--world-dirs takes one dimension a path', () => {
     [BUKKIT, 'smp_the_end', 'smp_the_end/DIM1 minecraft:the_end'],
     [MODERN, 'w', 'w/dimensions/minecraft/overworld minecraft:overworld'],
     [MODERN, 'w/dimensions/minecraft/lobby', 'w/dimensions/minecraft/lobby minecraft:lobby'],
-  ])('%#: %2$s', async (layout, path, expected) => {
+  ])('path %#', async (layout, path, expected) => {
     const dir = folderWith(layout)
     expect(await outcomes(dir, { worldDirs: [join(dir, path)] })).toEqual([`${expected} peeled`])
   })

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { copyOfWorld, withCorpus } from '../support/corpus.ts'
+import { peelHere as peel } from '../support/in-process.ts'
 import { plainNbt } from '../support/nbt.ts'
 import { chunkHashes, inflated, regionFiles, storedChunks } from '../support/regions.ts'
 import {
@@ -15,10 +16,8 @@ import {
   poiChunk,
   positions,
   row,
-  sharedPeeler,
 } from '../support/worlds.ts'
 
-const peel = sharedPeeler()
 const PLAYER = '069a79f4-44e9-4726-a5be-fca90e38aaf5.dat'
 const span = (fromX, toX, z) => positions(row(fromX, toX, z))
 

@@ -2,17 +2,17 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
 import { copyOfWorld, withCorpus } from '../support/corpus.ts'
+import { peelHere as peel } from '../support/in-process.ts'
+import { external } from '../support/played-world.ts'
 import { chunkHashes, fileHashes, regionFiles } from '../support/regions.ts'
 import { tempDir } from '../support/temp.ts'
-import { chunk, chunksAt, entityChunk, makeWorld, poiChunk, sharedPeeler } from '../support/worlds.ts'
+import { chunk, chunksAt, entityChunk, makeWorld, poiChunk } from '../support/worlds.ts'
 
-const peel = sharedPeeler()
 const STORES = ['region', 'entities', 'poi']
 const copy = (world, output, options = {}) =>
   peel({ worldDirs: [world].flat(), outputDirs: [output].flat() }, { exact: true, ...options })
 
 function playedWorld() {
-  const external = (stored) => ({ ...stored, external: true })
   return makeWorld(
     [chunk(0, 0, 9), chunk(1, 0), external(chunk(2, 0, 9)), external(chunk(3, 0)), chunk(40, 0, 9)],
     {

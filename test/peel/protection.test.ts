@@ -1,10 +1,10 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
+import { peelHere as peel } from '../support/in-process.ts'
 import { regionFiles } from '../support/regions.ts'
-import { chunk, chunksAt, dat, makeWorld, sharedPeeler } from '../support/worlds.ts'
+import { chunk, chunksAt, dat, makeWorld } from '../support/worlds.ts'
 
-const peel = sharedPeeler()
 const exact = { exact: true }
 const packed = (x, z) => (BigInt(z) << 32n) | BigInt.asUintN(32, BigInt(x))
 

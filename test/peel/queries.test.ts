@@ -1,15 +1,13 @@
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
 import { loadConfig } from '../../src/app/config/load.ts'
-import { peel } from '../../src/peel/peel.ts'
 import { describeReport } from '../../src/peel/report.ts'
-import { russet } from '../support/cli.ts'
 import { THIS_THREAD } from '../support/faults.ts'
+import { peelHere, russetHere } from '../support/in-process.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
 import { chunk, chunksAt, HOME, makeWorld } from '../support/worlds.ts'
 
 const rule = (text) => ({ text, dir: '.' })
-const run = (world, options) => peel({ dirs: [world] }, { workers: THIS_THREAD, ...options })
 const withBlock = (x, ticks, name) =>
   chunk(x, 100, ticks, { sections: [{ Y: 0, block_states: { palette: [{ Name: `minecraft:${name}` }] } }] })
 const xsIn = (world) => chunksAt(world).map((at) => Number.parseInt(at, 10))
@@ -18,7 +16,7 @@ test('a chunk stays, with a margin, if the query matches, and by itself if the q
   const unknown = chunk(20, 100, 0, { sections: undefined })
   const stones = [1, 2, 21].map((x) => withBlock(x, 0, 'stone'))
   const world = makeWorld([HOME, withBlock(0, 0, 'beacon'), unknown, ...stones])
-  const report = await run(world, { margin: 1, keepQuery: rule('Palette contains beacon') })
+  const report = await peelHere(world, { margin: 1, keepQuery: rule('Palette contains beacon') })
   expect(xsIn(world)).toEqual([0, 1, 20])
   expect(describeReport(report).slice(1, 3)).toEqual([
     '  kept 1 inhabited, 1 by the query, 1 that the query could not judge, 1 in the margin',
@@ -34,12 +32,12 @@ test('the query for what else to remove lifts the threshold and nothing more, al
     chunk(15, 100, 500, { DataVersion: undefined }),
   ]
   const world = makeWorld([HOME, ...chunks, ...others], { 'chunks.protected': '10,100' })
-  await run(world, {})
+  await peelHere(world, {})
   const options = {
     removeQuery: rule('xPos <= 30 AND DataVersion > 0'),
     keepQuery: rule('Palette contains beacon'),
   }
-  const { dimensions } = await run(world, options)
+  const { dimensions } = await peelHere(world, options)
   expect(xsIn(world)).toEqual([5, 10, 15, 20, 30, 31])
   expect(dimensions[0]).toMatchObject({ chunksRemoved: 1, chunksRemovedByQuery: 1, errors: [] })
 })
@@ -53,7 +51,7 @@ test('a region for which the query fails keeps its chunks', async () => {
         ? [...inputs].map((input) => onResult(failure, input))
         : THIS_THREAD.each(module, inputs, onResult),
   }
-  expect(await run(world, { workers, keepQuery: rule('Palette contains beacon') })).toMatchObject({
+  expect(await peelHere(world, { workers, keepQuery: rule('Palette contains beacon') })).toMatchObject({
     failed: true,
   })
   expect(xsIn(world)).toEqual([0])
@@ -70,14 +68,14 @@ test.each([
   expect(() => loadConfig(join(tempDir({ 'russet.yml': text }), 'russet.yml'), {})).toThrow(message)
 })
 
-test("a dimension's own query names files beside the configuration, and holds for an exact peel", () => {
+test("a dimension's own query names files beside the configuration, and holds for an exact peel", async () => {
   const world = makeWorld([HOME, ...[0, 1, 2].map((x) => withBlock(x, 5, 'stone'))])
   writeFiles(dirname(world), {
     'russet.yml':
       'peel:\n  exact: true\n  keepQuery: xPos = 0\n  dimensions:\n    overworld:\n      keepQuery: Selection = a.csv',
     'a.csv': '0;3;1;100',
   })
-  expect(russet(['peel', world, '--remove-query', 'zPos = 100']).stdout).toContain(
+  expect((await russetHere(['peel', world, '--remove-query', 'zPos = 100'])).stdout).toContain(
     'removed 2 inhabited chunks by the query',
   )
   expect(xsIn(world)).toEqual([1])

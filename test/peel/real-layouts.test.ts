@@ -2,11 +2,11 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
+import { peelHere as peel } from '../support/in-process.ts'
 import { regionFiles } from '../support/regions.ts'
 import { tempDir, writeFiles } from '../support/temp.ts'
-import { chunk, chunksAt, dat, HOME, inFolder, levelDat, makeWorld, sharedPeeler } from '../support/worlds.ts'
+import { chunk, chunksAt, dat, HOME, inFolder, levelDat, makeWorld } from '../support/worlds.ts'
 
-const peel = sharedPeeler()
 const PLAYER = 'playerdata/069a79f4-44e9-4726-a5be-fca90e38aaf5.dat'
 const LAND = [HOME, chunk(100, 0), chunk(200, 0)]
 const pos = Int32Array.of(1600, 64, 0)

@@ -1,24 +1,16 @@
 import { existsSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { refreshIndex } from '../../src/peel/refresh.ts'
 import { indexPathOf, readIndex, writeIndex } from '../../src/peel/scan-index.ts'
 import { openWorld } from '../../src/world/layout.ts'
+import { THIS_THREAD } from '../support/faults.ts'
+import { peelHere as peel } from '../support/in-process.ts'
 import { regionFiles } from '../support/regions.ts'
 import { runIn, wrappedFolder } from '../support/russet-run.ts'
 import { writeFiles } from '../support/temp.ts'
-import {
-  chunk,
-  chunksAt,
-  entityChunk,
-  HOME,
-  inFolder,
-  makeWorld,
-  row,
-  sharedPeeler,
-} from '../support/worlds.ts'
+import { chunk, chunksAt, entityChunk, HOME, inFolder, makeWorld, row } from '../support/worlds.ts'
 
-const peel = sharedPeeler()
 const pathOf = (world) => indexPathOf(openWorld(world), { dir: world })
 const plain = (entry) => ({ ...entry, type: 3 })
 
@@ -96,12 +88,15 @@ test('with any byte changed or missing, an index is whole or ignored', async () 
 test('a refresh leaves out files that were just written, and takes them once they have settled', async () => {
   const world = makeWorld([HOME, chunk(0, 0)])
   const indexed = async () => {
-    await refreshIndex({ dirs: [world] }, {}, peel.workers)
+    await refreshIndex({ dirs: [world] }, {}, THIS_THREAD)
     return (await readIndex(pathOf(world))).size
   }
-  const changedAt = statSync(join(world, 'region/r.0.0.mca')).ctimeMs
-  await expect.poll(indexed, { timeout: 30_000, interval: 200 }).toBe(2)
-  expect(Date.now() - changedAt).toBeGreaterThan(1900)
+  const changedAt = ['0.0', '156.156'].map((at) => statSync(join(world, `region/r.${at}.mca`)).ctimeMs)
+  onTestFinished(() => void vi.useRealTimers())
+  vi.setSystemTime(Math.min(...changedAt) + 1900)
+  expect(await indexed()).toBe(0)
+  vi.setSystemTime(Math.max(...changedAt) + 2100)
+  expect(await indexed()).toBe(2)
   expect(existsSync(join(world, 'session.lock'))).toBe(false)
 })
 

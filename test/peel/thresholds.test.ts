@@ -73,7 +73,7 @@ test("each chunk's least threshold agrees with the planner at every threshold", 
       }
     },
   )
-  await fc.assert(property, { numRuns: 60 })
+  await fc.assert(property, { seed: 1, numRuns: 60 })
   // Or the guards that depend on the threshold were never at work.
   expect(raised).toBeGreaterThan(10)
 })

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process'
-import { copyFileSync, linkSync, mkdirSync, readdirSync, statSync } from 'node:fs'
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, statfsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -17,6 +17,11 @@ import { tempDir } from './temp.ts'
 
 const PRELOAD = fileURLToPath(new URL('fault.cjs', import.meta.url))
 const { watchSteps } = createRequire(import.meta.url)('./fs-steps.cjs')
+/** A sweep makes and flushes thousands of files, which takes several times as long on a disk. */
+const IN_MEMORY = ['/dev/shm'].filter(existsSync).find((dir) => {
+  const { bavail, bsize } = statfsSync(dir)
+  return bavail * bsize > 2 ** 30
+})
 const TASKS = {
   'edit/select-task.js': selectInRegion,
   'edit/delete-task.js': deleteInRegion,
@@ -45,8 +50,8 @@ export function russetWith(fault, args, nodeOptions = '') {
 
 /** Stands in for `RegionWorkers`, so that `withSteps` sees the tasks' steps. */
 export const THIS_THREAD = {
-  async each(module, inputs, onResult) {
-    for (const input of inputs) onResult(TASKS[module](input), input)
+  async each(module, inputs, onResult, signal) {
+    for (const input of inputs) if (!signal?.aborted) onResult(TASKS[module](input), input)
   },
 }
 
@@ -69,7 +74,7 @@ export async function statesDuring(world, work, calls = /open|writeFile|mkdir|re
 
 /** A copy of a world with the undo data beside it. Files that are hard links of each other still are. */
 export function copyOf(world) {
-  const [from, to] = [dirname(world), tempDir()]
+  const [from, to] = [dirname(world), tempDir({}, IN_MEMORY)]
   const copies = new Map()
   for (const path of readdirSync(from, { recursive: true }).sort()) {
     const stats = statSync(join(from, path))

@@ -13,6 +13,10 @@ export function plainNbt(bytes) {
   return nbt.simplify(nbt.parseUncompressed(bytes))
 }
 
+export function bytesOf(hex) {
+  return Buffer.from(hex.replaceAll(' ', ''), 'hex')
+}
+
 function tagOf(value) {
   if (typeof value === 'bigint') return { type: 'long', value: halves(value) }
   if (typeof value === 'number') return { type: Number.isInteger(value) ? 'int' : 'double', value }

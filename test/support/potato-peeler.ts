@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { russet } from './cli.ts'
+import { russetHere } from './in-process.ts'
 import { regionFiles } from './regions.ts'
 import { tempDir } from './temp.ts'
 import { chunk, chunksAt, inFolder, levelDat } from './worlds.ts'
@@ -13,13 +14,14 @@ export function world(name, dimension = '.') {
   return inFolder(name, { 'level.dat': levelDat(), ...regionFiles(`${dimension}/region`, chunks) })
 }
 
-/** A server's folder with `world` and these files. `run` takes a list of arguments, or a line of them. */
+/** A server's folder with `world` and these files. `run` and `runHere` take a list of arguments, or a line of them. */
 export function serverFolder(files = {}) {
   const dir = tempDir({ ...world('world'), ...files })
+  const listOf = (args) => (typeof args === 'string' ? args.split(' ') : args)
   return {
     dir,
-    run: (args = [], options = {}) =>
-      russet(typeof args === 'string' ? args.split(' ') : args, { cwd: dir, ...options }),
+    run: (args = [], options = {}) => russet(listOf(args), { cwd: dir, ...options }),
+    runHere: (args = []) => russetHere(listOf(args), { cwd: dir }),
     chunksIn: (path = 'world') => chunksAt(join(dir, path)),
   }
 }

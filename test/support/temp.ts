@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path'
 import { onTestFinished } from 'vitest'
 
 /** A folder holding `files` (relative path to contents), removed when the current test ends. */
-export function tempDir(files = {}) {
-  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'russet-test-')))
+export function tempDir(files = {}, parent = tmpdir()) {
+  const dir = realpathSync(mkdtempSync(join(parent, 'russet-test-')))
   onTestFinished(() => rmSync(dir, { recursive: true, force: true }))
   writeFiles(dir, files)
   return dir

@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { peel } from '../../src/peel/peel.ts'
 import { russet } from '../support/cli.ts'
 import { copyOf, russetWith, THIS_THREAD, withSteps } from '../support/faults.ts'
+import { russetHere } from '../support/in-process.ts'
 import {
   allChunks,
   bulkyChunk,
@@ -99,12 +100,12 @@ describe('on a small disk of its own', () => {
   }) => {
     const original = largeWorld()
     const { world, free } = diskWith(original, 0, skip)
-    const refused = russet(['peel', world, '--exact'])
+    const refused = await russetHere(['peel', world, '--exact'])
     expect(refused.status).toBe(1)
     expect(refused.stderr).toMatch(/undo data cannot be written here \(ENOSPC.*go without undo/)
     expect([fileHashes(world), undoFiles(world)]).toEqual([fileHashes(original), {}])
 
-    const { status, stdout } = russet(['peel', world, '--exact', '--no-undo', '--json'])
+    const { status, stdout } = await russetHere(['peel', world, '--exact', '--no-undo', '--json'])
     expect(status).toBe(0)
     expect(fileHashes(world)).toEqual(fileHashes(await peeled(original)))
     // The scan index takes a little.

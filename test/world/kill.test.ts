@@ -1,7 +1,8 @@
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
 import { peel } from '../../src/peel/peel.ts'
-import { copyOf, russetWith, statesDuring, THIS_THREAD } from '../support/faults.ts'
+import { copyOf, russetWith, statesDuring, THIS_THREAD, withSteps } from '../support/faults.ts'
+import { everyNth } from '../support/long.ts'
 import {
   allChunks,
   contentsOf,
@@ -15,7 +16,7 @@ import {
 import { fileHashes } from '../support/regions.ts'
 import { chunk, entityChunk, poiChunk } from '../support/worlds.ts'
 
-// A sweep starts dozens of processes.
+// A long run starts dozens of processes for a sweep.
 const SWEEP = { timeout: 240_000 }
 /** Into both regions, but not into every file that an interrupted swap may have left to do. */
 const PLAY = {
@@ -114,27 +115,31 @@ test('a peel into an output folder that is killed at any step is completed by th
 })
 
 /**
- * What a kill leaves at each step. The command gets a real SIGKILL before each step that moves or removes a file.
- * To save time, the steps that only fill new files are copied from one run of `inProcess`.
+ * What a kill leaves at each step, copied from one run of `inProcess`. The command also gets a real SIGKILL before
+ * some of the steps that move or remove a file, and in a long run before each.
  */
 async function* killedAtEachStep(start, [command, ...flags], inProcess) {
-  const killedAt = async (at, world = copyOf(start)) => ({
-    world,
-    ...(await russetWith({ kind: 'kill', at, on: '^(rename|link|rm) ' }, [command, world, ...flags])),
-  })
-  for (let at = 0, running = killedAt(at); ; at++) {
-    const { world, status, signal, stderr } = await running
-    if (signal !== 'SIGKILL') {
-      expect([status, stderr]).toEqual([0, ''])
-      expect(at).toBeGreaterThan(8)
-      break
-    }
-    running = killedAt(at + 1)
+  const [states, moves] = [[], []]
+  const copied = copyOf(start)
+  await withSteps(
+    ({ call }) => {
+      if (/^(rename|link|rm)$/.test(call)) moves.push(moves.length)
+      if (/open|writeFile|mkdir|rename|link|rm/.test(call)) states.push(copyOf(copied))
+    },
+    () => inProcess(copied),
+  )
+  expect(Math.min(moves.length, states.length - moves.length)).toBeGreaterThan(8)
+  for (const [step, world] of states.entries()) yield [world, `step ${step}`]
+
+  const killedAt = (at, world) =>
+    russetWith({ kind: 'kill', at, on: '^(rename|link|rm) ' }, [command, world, ...flags])
+  for (const at of everyNth(moves, 5)) {
+    const world = copyOf(start)
+    expect(await killedAt(at, world)).toMatchObject({ signal: 'SIGKILL' })
     yield [world, `SIGKILL ${at}`]
   }
-  const states = await statesDuring(start, () => inProcess(start), /open|writeFile|mkdir/)
-  expect(states.length).toBeGreaterThan(8)
-  for (const [step, world] of states.entries()) yield [world, `step ${step}`]
+  // The command takes no step that the copies lack.
+  expect(await killedAt(moves.length, copyOf(start))).toMatchObject({ status: 0, stderr: '' })
 }
 
 /** The worlds that come about when nothing is interrupted. */

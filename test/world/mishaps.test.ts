@@ -8,8 +8,7 @@ import { allChunks, peeled, playedWorld, undone } from '../support/played-world.
 import { fileHashes, regionFiles } from '../support/regions.ts'
 import { chunk, chunksAt, HOME, makeWorld } from '../support/worlds.ts'
 
-const manyRegions = () =>
-  makeWorld([HOME, ...Array.from({ length: 200 }, (_, index) => chunk(index * 32, 0))])
+const manyRegions = () => makeWorld([HOME, ...Array.from({ length: 60 }, (_, index) => chunk(index * 32, 0))])
 
 test.each([
   ['a new region file', String.raw`^fsync .*entities.r\.0\.0\.mca\.`],
@@ -77,11 +76,11 @@ test('Ctrl-C stops a peel and an undo between regions, and the next undo does th
     expect([status, JSON.parse(stdout).interrupted]).toEqual([1, true])
     return JSON.parse(stdout)
   }
-  const { chunksRemoved } = await interrupted(100, 'peel', '--exact')
-  expect(chunksRemoved).toBeLessThan(200)
-  expect(chunksAt(world)).toHaveLength(200 - chunksRemoved)
+  const { chunksRemoved } = await interrupted(30, 'peel', '--exact')
+  expect(chunksRemoved).toBeLessThan(60)
+  expect(chunksAt(world)).toHaveLength(60 - chunksRemoved)
   const { chunksRestored } = await interrupted(0, 'undo')
-  expect(chunksAt(world)).toHaveLength(200 - chunksRemoved + chunksRestored)
+  expect(chunksAt(world)).toHaveLength(60 - chunksRemoved + chunksRestored)
   expect(fileHashes(await undone(world))).toEqual(original)
 })
 

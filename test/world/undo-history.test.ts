@@ -16,6 +16,7 @@ import { fingerprint } from '../../src/world/file-swap.ts'
 import { discardChanges, listChanges } from '../../src/world/undo.ts'
 import { russet } from '../support/cli.ts'
 import { copyOf, THIS_THREAD } from '../support/faults.ts'
+import { russetHere } from '../support/in-process.ts'
 import {
   allChunks,
   bulkyChunk,
@@ -78,7 +79,7 @@ test("Bukkit's three worlds are one change, which can also be undone a world at 
   const server = bukkitServer()
   const original = fileHashes(server)
   expect(listChanges(await peeled(server))).toHaveLength(1)
-  expect(russet(['undo', server]).stdout).toMatch(/^Restored 3 chunks/)
+  expect((await russetHere(['undo', server])).stdout).toMatch(/^Restored 3 chunks/)
   expect(fileHashes(server)).toEqual(original)
 
   await peeled(server)
@@ -99,7 +100,7 @@ describe('expiry', () => {
 
   test('of the last change is said once, and does not bar an earlier one', async () => {
     const world = playedWorld()
-    russet(['peel', world, '--exact', '--undo-expiry', '280000y'])
+    await russetHere(['peel', world, '--exact', '--undo-expiry', '280000y'])
     await peeled(world, { minInhabited: 5, undoExpiry: DAY })
     moveClock(8 * DAY)
     await expect(undo(world)).rejects.toThrow(/the last change expired at .*; undo again/)
@@ -133,23 +134,23 @@ describe('space', () => {
     },
   )
 
-  test('the report says what is free now and later, --list shows the latter and --discard frees it', () => {
+  test('the report says what is free now and later, --list shows the latter and --discard frees it', async () => {
     const world = worldKeeping(16)
-    const { stdout } = russet(['peel', world, '--exact'])
+    const { stdout } = await russetHere(['peel', world, '--exact'])
     const held = sum(Object.values(undoFiles(world)))
     const [, now, later, day] =
       /: (\S+) KiB is free now, and (\S+) KiB when the undo data expires on (\S+)\.$/m.exec(stdout)
     expect(Number(now) + Number(later)).toBeCloseTo(16 * 8, 0)
     const line = new RegExp(`peel of \\S+, ${formatBytes(held)}, until ${day}T\\S+\n$`)
-    expect(russet(['undo', world, '--list']).stdout).toMatch(line)
-    expect(russet(['undo', world, '--discard']).stdout).toMatch(line)
+    expect((await russetHere(['undo', world, '--list'])).stdout).toMatch(line)
+    expect((await russetHere(['undo', world, '--discard'])).stdout).toMatch(line)
     expect([undoFiles(world), chunksAt(world).length]).toEqual([{}, 16])
-    expect(russet(['undo', world, '--list']).stdout).toBe('There is no undo data.\n')
+    expect((await russetHere(['undo', world, '--list'])).stdout).toBe('There is no undo data.\n')
   })
 
-  test('--no-undo frees it all at once', () => {
+  test('--no-undo frees it all at once', async () => {
     const world = worldKeeping(16)
-    const report = JSON.parse(russet(['peel', world, '--exact', '--no-undo', '--json']).stdout)
+    const report = JSON.parse((await russetHere(['peel', world, '--exact', '--no-undo', '--json'])).stdout)
     expect(report).toMatchObject({ bytesFreedNow: 16 * 8192, bytesFreedLater: 0 })
     expect(undoFiles(world)).toEqual({})
   })

@@ -4,9 +4,9 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { listChanges } from '../../src/world/undo.ts'
-import { russet } from '../support/cli.ts'
 import { copyOfWorld, withCorpus } from '../support/corpus.ts'
 import { copyOf } from '../support/faults.ts'
+import { russetHere } from '../support/in-process.ts'
 import {
   allChunks,
   bulkyChunk,
@@ -49,7 +49,7 @@ test('an inhabited chunk is left alone with its entities and POI, reported, and 
   const world = await peeled(playedWorld())
   serverSaves(world, { region: [regenerated(2, 1), regenerated(3)], poi: [poiChunk(2, 0)] })
   const inhabited = only(allChunks(world), '2,0')
-  const { status, stdout } = russet(['undo', world])
+  const { status, stdout } = await russetHere(['undo', world])
   expect(status).toBe(0)
   expect(stdout).toMatch(/^Restored 2 chunks/)
   expect(stdout).toContain(`chunk 2,0 in ${world} is left alone: it has been inhabited since`)
@@ -61,7 +61,7 @@ test('an inhabited chunk is left alone with its entities and POI, reported, and 
   await expect(undo(world)).rejects.toMatchObject({ code: 'nothing-to-undo' })
   await peeled(world)
   expect(listChanges(world).map(({ state }) => state)).toEqual(['undone', 'undoable'])
-  russet(['undo', world, '--discard'])
+  await russetHere(['undo', world, '--discard'])
   expect(existsSync(folder)).toBe(false)
 })
 

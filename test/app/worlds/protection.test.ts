@@ -94,5 +94,6 @@ test('rectangles cover each chunk once, and no other', () => {
         )
       },
     ),
+    { seed: 1 },
   )
 })

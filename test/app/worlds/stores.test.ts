@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test, vi } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { History } from '../../../src/app/worlds/history.ts'
 import { IdleWorkers } from '../../../src/app/worlds/idle-workers.ts'
 import { ChangeQueue } from '../../../src/app/worlds/queue.ts'
@@ -49,6 +49,7 @@ test('a tile that all have given up on is not drawn, and idle threads end', asyn
   expect([tiles[1].status, tiles[4].status]).toEqual(['rejected', 'fulfilled'])
 
   vi.useFakeTimers({ toFake: ['setTimeout'] })
+  onTestFinished(() => void vi.useRealTimers())
   await workers.use(async () => {})
   expect(close).not.toHaveBeenCalled()
   vi.runAllTimers()

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest'
 import { swapChunks } from '../../../src/edit/import/swap.ts'
 import { findTarget } from '../../../src/edit/target.ts'
 import { listChanges, undoLastChange } from '../../../src/world/undo.ts'
-import { russet } from '../../support/cli.ts'
 import { statesDuring, withSteps, THIS_THREAD as workers } from '../../support/faults.ts'
+import { russetHere } from '../../support/in-process.ts'
 import { plainNbt } from '../../support/nbt.ts'
 import { fileHashes, inflated, regionFiles, storedChunks } from '../../support/regions.ts'
 import { chunk, chunksAt, entityChunk, makeWorld, poiChunk } from '../../support/worlds.ts'
@@ -74,9 +74,9 @@ test('a protected or unreadable chunk stops a swap', async () => {
   expect(fileHashes(dir)).toEqual(before)
 })
 
-test('the command moves a chunk to an empty place', () => {
+test('the command moves a chunk to an empty place', async () => {
   const dir = world(1)
-  expect(russet(['world', 'swap', dir, '--chunk', '-70,0', '--chunk', '1,0']).stdout).toMatch(
+  expect((await russetHere(['world', 'swap', dir, '--chunk', '-70,0', '--chunk', '1,0'])).stdout).toMatch(
     'swapped 1 chunk',
   )
   expect(namesByX(dir)).toEqual({ 0: 'a', '-70': 'b' })

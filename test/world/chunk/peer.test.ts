@@ -1,6 +1,6 @@
 // Blocks and biomes against prismarine-provider-anvil, which has a reader of its own for each version.
 import { createRequire } from 'node:module'
-import { describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, test } from 'vitest'
 import { formatBlockState } from '../../../src/world/chunk/block-state.ts'
 import { Chunk } from '../../../src/world/chunk/chunk.ts'
 import { withCorpus } from '../../support/corpus.ts'
@@ -123,13 +123,18 @@ function eachPosition({ minY, height }, visit) {
 }
 
 const peers = new Map()
+/** They are minecraft-data's own, which other test files read too. */
+const retyped = []
+afterAll(() => {
+  for (const state of retyped) state.type = 'int'
+})
 
 function peerFor(version) {
   if (peers.has(version)) return peers.get(version)
   const registry = require('prismarine-registry')(version)
   // The peer takes a number for its place among the values, which is one off for those that start at 1.
   for (const state of registry.blocksArray.flatMap((block) => block.states ?? [])) {
-    if (version === '1.17.1' && state.type === 'int') state.type = 'enum'
+    if (version === '1.17.1' && state.type === 'int') retyped.push(Object.assign(state, { type: 'enum' }))
   }
   const Block = require('prismarine-block')(registry)
   const { nbtChunkToPrismarineChunk } = require('prismarine-provider-anvil/src/chunk.js')(registry)
