@@ -13,19 +13,21 @@ const MOCKING = readdirSync('test', { recursive: true })
 // Node parses these at every start, and the tests start over a thousand processes that talk only to loopback.
 delete process.env.NODE_EXTRA_CA_CERTS
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   // The shipped plugins import Russet as any other plugin does.
   resolve: {
     alias: [{ find: /^russet\/(plugin|plugin\/testing|protocol)$/, replacement: source('$1/index.ts') }],
   },
   test: {
+    // A project does not inherit the mode, which is what makes a run long.
     projects: [
       // Files share their workers, since loading the source and the peers' protocols takes longer than most tests.
       {
         extends: true,
+        mode,
         test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: MOCKING, isolate: false },
       },
-      { extends: true, test: { name: 'mocking', include: MOCKING } },
+      { extends: true, mode, test: { name: 'mocking', include: MOCKING } },
     ],
     restoreMocks: true,
     unstubEnvs: true,
@@ -38,4 +40,4 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },
-})
+}))

@@ -142,6 +142,7 @@ function configure(webhookUrl) {
     listen: '127.0.0.1:0',
     admin: { listen: '127.0.0.1:0' },
     server: { command: [process.execPath, join(CHECKOUT, 'test/support/fake-server.js')] },
+    proxy: { sessionServer: 'http://127.0.0.1:1' },
     peel: { onStart: true, margin: 0 },
     plugins: [...shipped.map((use) => ({ use, config: settings[use] })), './own.ts'],
   }

@@ -49,7 +49,6 @@ test('a server folder is set up once and then run, from wherever npm was typed',
     PATH: standInJava() + delimiter + process.env.PATH,
     RUSSET_LISTEN: '127.0.0.1:0',
     RUSSET_ADMIN_LISTEN: '127.0.0.1:0',
-    RUSSET_PROXY_SESSION_SERVER: 'http://127.0.0.1:1',
   }
 
   async function runAndJoin() {
@@ -78,9 +77,10 @@ test.for([
 })
 
 /** `--ignore-scripts` skips the build before the start, which would replace dist under the other tests. */
-function npmStart(args, options = {}) {
+function npmStart(args, { cwd, env = process.env } = {}) {
   const npm = ['npm', '--prefix', PROJECT, '--ignore-scripts', '--no-update-notifier']
-  return watchProcess([...npm, 'start', '--', ...args], { detached: true, ...options })
+  const offline = { ...env, RUSSET_PROXY_SESSION_SERVER: 'http://127.0.0.1:1' }
+  return watchProcess([...npm, 'start', '--', ...args], { detached: true, cwd, env: offline })
 }
 
 /** A folder whose `java` is a server. */
