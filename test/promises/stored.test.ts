@@ -141,6 +141,11 @@ describe('what 0.1.0 stored', () => {
         admin: { listen: { host: '0.0.0.0', port: 25581 }, key: join(dir, 'tls/key.pem') },
       },
     })
+    // As `russet init` wrote it. The others set every key, as only an operator would.
+    expect(load('init.yml')).toMatchObject({
+      warnings: [],
+      config: { listen: { port: 25570 }, server: { jar: join(dir, 'paper.jar'), jvmArgs: ['-Xmx4G'] } },
+    })
     expect(load('command.yml').config).toMatchObject({
       server: { command: ['sh', 'run.sh'] },
       admin: { listen: 'off' },
