@@ -40,7 +40,7 @@ export const SINCE = {
   blockBiomes: 5119,
 } as const
 
-export const LEVEL_KEYS = {
+const LEVEL_KEYS = {
   sections: 'Sections',
   entities: 'Entities',
   blockEntities: 'TileEntities',
