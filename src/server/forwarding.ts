@@ -6,6 +6,8 @@ import { child, isOnForPaper, readYaml } from './settings.ts'
 export interface Forwarding {
   /** Undefined on a server that is not Paper, or has never run. */
   velocity: PaperVelocity | undefined
+  /** For each kind of forwarding, the setting by which Paper looks names up as offline ones, if it does. */
+  offlineNames: { velocity?: Setting | undefined; bungeecord?: Setting | undefined }
   /** Whether a mod for Velocity's forwarding has left its settings. */
   hasVelocityMod: boolean
   /** `settings.bungeecord`; undefined without a `spigot.yml`. */
@@ -14,42 +16,54 @@ export interface Forwarding {
   guardTokens: string[]
 }
 
+export interface Setting {
+  file: string
+  key: string
+}
+
 export interface PaperVelocity {
   file: string
   /** The path of the settings within the file. */
   section: string
   enabled: boolean
-  onlineMode: boolean
   /** If it is empty, Paper turns forwarding off. */
   secret: string
 }
 
 /** The first that exists counts. */
 const PAPER_FILES = [
-  { file: 'config/paper-global.yml', section: 'proxies.velocity' },
-  { file: 'paper.yml', section: 'settings.velocity-support' },
+  {
+    file: 'config/paper-global.yml',
+    section: 'proxies.velocity',
+    bungeeKey: 'proxies.bungee-cord.online-mode',
+  },
+  { file: 'paper.yml', section: 'settings.velocity-support', bungeeKey: 'settings.bungee-online-mode' },
 ]
 
 export function readForwarding(dir: string, env: NodeJS.ProcessEnv): Forwarding {
   const spigot = readYaml(dir, 'spigot.yml')
   return {
-    velocity: readPaperVelocity(dir, env),
+    ...readPaper(dir, env),
     hasVelocityMod: existsSync(join(dir, 'config/FabricProxy-Lite.toml')),
     bungeeCord: spigot === undefined ? undefined : child(spigot, 'settings', 'bungeecord') === true,
     guardTokens: readGuardTokens(dir),
   }
 }
 
-function readPaperVelocity(dir: string, env: NodeJS.ProcessEnv): PaperVelocity | undefined {
-  for (const { file, section } of PAPER_FILES) {
+function readPaper(dir: string, env: NodeJS.ProcessEnv): Pick<Forwarding, 'velocity' | 'offlineNames'> {
+  for (const { file, section, bungeeKey } of PAPER_FILES) {
     const document = readYaml(dir, file)
     if (document === undefined) continue
-    const setting = (key: string): unknown => child(document, ...section.split('.'), key)
-    const flag = (key: string): boolean => isOnForPaper(setting(key))
-    const secret = env.PAPER_VELOCITY_SECRET || String(setting('secret') ?? '')
-    return { file, section, enabled: flag('enabled'), onlineMode: flag('online-mode'), secret }
+    const setting = (key: string): unknown => child(document, ...key.split('.'))
+    const ifOff = (key: string, byDefault: boolean) =>
+      isOnForPaper(setting(key) ?? byDefault) ? undefined : { file, key }
+    const secret = env.PAPER_VELOCITY_SECRET || String(setting(`${section}.secret`) ?? '')
+    return {
+      velocity: { file, section, enabled: isOnForPaper(setting(`${section}.enabled`)), secret },
+      offlineNames: { velocity: ifOff(`${section}.online-mode`, false), bungeecord: ifOff(bungeeKey, true) },
+    }
   }
-  return undefined
+  return { velocity: undefined, offlineNames: {} }
 }
 
 function readGuardTokens(dir: string): string[] {

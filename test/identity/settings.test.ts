@@ -78,6 +78,33 @@ test("a private port is not called open where Paper asks for Velocity's secret",
   expect(judge({}, { ...VELOCITY, ...OPEN }).warnings).toEqual([])
 })
 
+test.each([
+  [
+    'velocity',
+    paper('enabled: true, secret: x, online-mode: false'),
+    'proxies.velocity.online-mode to true in config/paper-global.yml',
+  ],
+  ['velocity', VELOCITY, undefined],
+  [
+    'bungeecord',
+    { 'config/paper-global.yml': 'proxies: {bungee-cord: {online-mode: false}}' },
+    'proxies.bungee-cord.online-mode to true in config/paper-global.yml',
+  ],
+  [
+    'bungeecord',
+    { 'paper.yml': 'settings: {bungee-online-mode: false}' },
+    'settings.bungee-online-mode to true in paper.yml',
+  ],
+  ['bungeecord', paper('online-mode: false'), undefined],
+  ['bungeecord', {}, undefined],
+])(
+  '%s with %j: Paper would whitelist and ban by offline UUIDs, unless one sets %s',
+  (identity, files, remedy) => {
+    const { warnings } = judge({ identity }, identity === 'velocity' ? files : { ...BUNGEECORD, ...files })
+    expect(warnings).toEqual(remedy ? [expect.stringContaining(remedy)] : [])
+  },
+)
+
 test('a server run elsewhere needs a secret, unless it takes BungeeCord on loopback', () => {
   const remote = (identity, host, forwardingSecret) =>
     remoteIdentity({ identity, forwardingSecret }, { host })

@@ -1,6 +1,6 @@
 import { messageOf } from '../../codec/errors.ts'
 import type { Backend } from '../../proxy/options.ts'
-import { type Forwarding, readForwarding } from '../../server/forwarding.ts'
+import { type Forwarding, readForwarding, type Setting } from '../../server/forwarding.ts'
 import type { ServerSettings } from '../../server/settings.ts'
 import type { Config } from '../config/load.ts'
 import { bungeeCordIdentity, isLocal, openToSpoofing, velocityIdentity, wrongSettings } from './forwarding.ts'
@@ -38,7 +38,7 @@ export function identityOf(config: IdentityConfig, settings: ServerSettings): Fi
   if (choice === 'velocity' || choice === 'bungeecord') {
     const identify = choice === 'velocity' ? velocityIdentity : bungeeCordIdentity
     const identity = identify(files, settings, forwardingSecret)
-    const warnings = forwardingWarnings(config, files)
+    const warnings = forwardingWarnings(config, files.offlineNames[choice])
     if (choice === 'bungeecord' && !isLocal(settings.ip)) warnings.push(GUARDED_PORT)
     return { ...found, forwarding: true, identity, warnings }
   }
@@ -68,11 +68,11 @@ function paperChecksSecret({ velocity }: Forwarding): boolean {
   return velocity?.enabled === true && velocity.secret !== ''
 }
 
-function forwardingWarnings({ proxy }: IdentityConfig, { velocity }: Forwarding): string[] {
+function forwardingWarnings({ proxy }: IdentityConfig, offlineNames: Setting | undefined): string[] {
   if (proxy.onlineMode === false) return ['proxy.onlineMode is false, so anyone can join under any name']
-  if (proxy.identity !== 'velocity' || velocity?.onlineMode !== false) return []
+  if (!offlineNames) return []
   return [
     'Russet authenticates players, but Paper looks names up as offline ones. ' +
-      `Set ${velocity.section}.online-mode to true in ${velocity.file}`,
+      `Set ${offlineNames.key} to true in ${offlineNames.file}`,
   ]
 }
