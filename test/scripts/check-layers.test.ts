@@ -2,8 +2,13 @@ import { spawnSync } from 'node:child_process'
 import { expect, test } from 'vitest'
 import { tempDir } from '../support/temp.ts'
 
+// Not through npx, which may add warnings of its own.
 const check = (files) =>
-  spawnSync('npx', ['--no-install', 'jiti', 'scripts/check-layers.ts', tempDir(files)], { encoding: 'utf8' })
+  spawnSync(
+    process.execPath,
+    ['node_modules/jiti/lib/jiti-cli.mjs', 'scripts/check-layers.ts', tempDir(files)],
+    { encoding: 'utf8' },
+  )
 
 test('imports that point down the layers pass', () => {
   expect(check({ 'region/deep/a.ts': "import { b } from '../../nbt/b.ts'" }).status).toBe(0)
